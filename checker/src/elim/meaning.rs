@@ -1,0 +1,275 @@
+//! What a program means: a value and a definedness term for each node.
+//!
+//! A tuple becomes its scalars and a `let` name the terms of its value. A function stays folded:
+//! it becomes a symbol over the parameters of the functions around it and its own.
+
+use std::collections::{HashMap, HashSet};
+
+use super::program::{Expr, Pattern, Program, Type, is_name};
+use crate::budget::Budget;
+use crate::error::{Reason, require};
+use crate::term::{Function, Op, Term, Terms};
+use crate::tree::{MAX_NESTING, MAX_WIDTH, Tree};
+
+/// The meaning of a node, given that the definitions around it were defined.
+#[derive(Clone, Debug)]
+pub struct Meaning {
+    /// Its value wherever it is defined.
+    pub value: Tree<Term>,
+    /// Whether evaluating it meets no division by zero and no root of a negative number.
+    pub defined: Term,
+}
+
+/// The meaning of a whole program.
+#[derive(Debug)]
+pub struct Translation {
+    /// The meaning of each node.
+    pub nodes: Vec<Meaning>,
+    /// The function that each `letf` node defines and each call node calls.
+    pub functions: HashMap<usize, usize>,
+}
+
+impl Translation {
+    /// The meaning of the root.
+    pub fn whole(&self) -> &Meaning {
+        &self.nodes[self.nodes.len() - 1]
+    }
+}
+
+/// Checks the names and types of `program` and translates it.
+pub fn translate<'p>(
+    program: &'p Program,
+    inputs: &[(&'p str, Tree<Term>)],
+    terms: &mut Terms,
+    budget: &mut Budget,
+) -> Result<Translation, Reason> {
+    require(program.is_tree(), Reason::NotATree)?;
+    let mut translator = Translator {
+        terms,
+        budget,
+        meanings: vec![None; program.nodes.len()],
+        symbols: HashMap::new(),
+        values: HashMap::new(),
+        functions: HashMap::new(),
+        parameters: Vec::new(),
+    };
+    translator.bind(inputs.to_vec())?;
+    // A node is visited before each of its children, and once more after the last.
+    let mut pending = vec![(program.root(), program.nodes[program.root()].children(), 0)];
+    while let Some((index, children, done)) = pending.pop() {
+        let node = &program.nodes[index];
+        translator.adjust_scope(index, node, done)?;
+        if let Some(&child) = children.get(done) {
+            pending.push((index, children, done + 1));
+            pending.push((child, program.nodes[child].children(), 0));
+            continue;
+        }
+        let meaning = translator.meaning(index, node)?;
+        let width = meaning.value.leaves().len();
+        let fits = width <= MAX_WIDTH && meaning.value.nesting() <= MAX_NESTING;
+        require(fits, Reason::TupleTooLarge)?;
+        translator.budget.spend(width)?;
+        translator.meanings[index] = Some(meaning);
+    }
+    Ok(Translation {
+        nodes: translator.meanings.into_iter().flatten().collect(),
+        functions: translator.symbols,
+    })
+}
+
+struct Translator<'p, 'k> {
+    terms: &'k mut Terms,
+    budget: &'k mut Budget,
+    meanings: Vec<Option<Meaning>>,
+    symbols: HashMap<usize, usize>,
+    /// What each name is bound to, innermost last.
+    values: HashMap<&'p str, Vec<Tree<Term>>>,
+    functions: HashMap<&'p str, Vec<Callee<'p>>>,
+    /// The parameters of the functions being defined, outermost first.
+    parameters: Vec<Term>,
+}
+
+#[derive(Clone, Copy)]
+struct Callee<'p> {
+    symbol: usize,
+    /// How many parameters it takes from the functions around it.
+    enclosing: usize,
+    input: &'p Type,
+    output: &'p Type,
+}
+
+impl<'p> Translator<'p, '_> {
+    fn of(&self, child: usize) -> &Meaning {
+        self.meanings[child].as_ref().expect("children come first")
+    }
+
+    fn type_of(&self, value: &Tree<Term>) -> Type {
+        value.map(&mut |&term| self.terms.sort(term))
+    }
+
+    /// Binds and unbinds the names of a definition when `done` of its children are translated.
+    fn adjust_scope(&mut self, index: usize, node: &'p Expr, done: usize) -> Result<(), Reason> {
+        match node {
+            Expr::Let { pattern, value, .. } if done == 1 => {
+                self.bind_pattern(pattern, &self.of(*value).value.clone())?;
+            }
+            Expr::Let { pattern, .. } if done == 2 => self.unbind(pattern),
+            Expr::Letf { pattern, input, .. } if done == 0 => {
+                require(input.is_canonical(), Reason::WrongType)?;
+                let parameters = input.map(&mut |&sort| self.terms.variable(sort));
+                self.parameters.extend(parameters.flat());
+                self.bind_pattern(pattern, &parameters)?;
+            }
+            Expr::Letf { name, pattern, input, output, body, .. } if done == 1 => {
+                require(is_name(name), Reason::BadName(name.clone()))?;
+                let Meaning { value, defined } = self.of(*body).clone();
+                require(self.type_of(&value) == *output, Reason::WrongType)?;
+                self.budget.spend(self.parameters.len())?;
+                let symbol = self.terms.define(Function {
+                    parameters: self.parameters.clone(),
+                    results: value.flat(),
+                    defined,
+                });
+                let enclosing = self.parameters.len() - input.leaves().len();
+                self.parameters.truncate(enclosing);
+                self.unbind(pattern);
+                self.symbols.insert(index, symbol);
+                self.functions.entry(name).or_default().push(Callee {
+                    symbol,
+                    enclosing,
+                    input,
+                    output,
+                });
+            }
+            Expr::Letf { name, .. } => drop(self.functions.entry(name).or_default().pop()),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    fn bind_pattern(&mut self, pattern: &'p Pattern, value: &Tree<Term>) -> Result<(), Reason> {
+        require(pattern.is_canonical(), Reason::WrongType)?;
+        let parts = value.split(pattern).ok_or(Reason::WrongType)?;
+        let names = pattern.leaves().into_iter().map(String::as_str);
+        self.bind(names.zip(parts).collect())
+    }
+
+    fn bind(&mut self, bindings: Vec<(&'p str, Tree<Term>)>) -> Result<(), Reason> {
+        let mut seen = HashSet::new();
+        for (name, value) in bindings {
+            require(is_name(name), Reason::BadName(name.into()))?;
+            require(seen.insert(name), Reason::RepeatedName(name.into()))?;
+            require(value.is_canonical(), Reason::WrongType)?;
+            self.values.entry(name).or_default().push(value);
+        }
+        Ok(())
+    }
+
+    fn unbind(&mut self, pattern: &'p Pattern) {
+        for name in pattern.leaves() {
+            self.values.entry(name).or_default().pop();
+        }
+    }
+
+    /// The meaning of `node`, from those of its children.
+    fn meaning(&mut self, index: usize, node: &'p Expr) -> Result<Meaning, Reason> {
+        let children = node.children();
+        let mut conditions: Vec<Term> = children.iter().map(|&c| self.of(c).defined).collect();
+        let mut values: Vec<_> = children.iter().map(|&c| self.of(c).value.clone()).collect();
+        let value = match node {
+            Expr::Name(name) => {
+                let bound = self.values.get(&name[..]).and_then(|stack| stack.last());
+                bound.ok_or(Reason::UnboundName(name.clone()))?.clone()
+            }
+            Expr::Tuple(_) if values.len() < 2 => return Err(Reason::WrongType),
+            Expr::Tuple(_) => Tree::tuple(values),
+            Expr::Fst(_) => values[0].halves().ok_or(Reason::WrongType)?.0,
+            Expr::Snd(_) => values[0].halves().ok_or(Reason::WrongType)?.1,
+            Expr::Let { .. } => values.remove(1),
+            Expr::Letf { scope, .. } => return Ok(self.of(*scope).clone()),
+            Expr::Call(name, _) => self.call(index, name, &values[0], &mut conditions)?,
+            Expr::Apply(Op::If, _) => self.choice(&values, &mut conditions)?,
+            Expr::Apply(op, _) => Tree::Leaf(self.operation(op, values, &mut conditions)?),
+        };
+        let defined = self.terms.all(&conditions)?;
+        Ok(Meaning { value, defined })
+    }
+
+    fn call(
+        &mut self,
+        index: usize,
+        name: &str,
+        argument: &Tree<Term>,
+        conditions: &mut Vec<Term>,
+    ) -> Result<Tree<Term>, Reason> {
+        let callee = self.functions.get(name).and_then(|stack| stack.last());
+        let callee = *callee.ok_or(Reason::UnboundName(name.into()))?;
+        require(self.type_of(argument) == *callee.input, Reason::WrongType)?;
+        self.symbols.insert(index, callee.symbol);
+        let args = [&self.parameters[..callee.enclosing], &argument.flat()].concat();
+        if self.terms.truth() != self.terms.functions()[callee.symbol].defined {
+            conditions.push(self.terms.make(Op::Defined(callee.symbol), &args)?);
+        }
+        let mut results = Vec::new();
+        for scalar in 0..callee.output.leaves().len() {
+            self.budget.spend(args.len())?;
+            results.push(self.terms.make(Op::Result(callee.symbol, scalar), &args)?);
+        }
+        Ok(callee.output.refill(results))
+    }
+
+    fn choice(
+        &mut self,
+        values: &[Tree<Term>],
+        conditions: &mut Vec<Term>,
+    ) -> Result<Tree<Term>, Reason> {
+        let [Tree::Leaf(test), yes, no] = values else {
+            return Err(Reason::WrongType);
+        };
+        require(self.type_of(yes) == self.type_of(no), Reason::WrongType)?;
+        let mut scalars = Vec::new();
+        for (a, b) in yes.flat().into_iter().zip(no.flat()) {
+            scalars.push(self.terms.make(Op::If, &[*test, a, b])?);
+        }
+        let taken = self.only_if(*test, conditions[1], conditions[2])?;
+        *conditions = vec![conditions[0], taken];
+        Ok(yes.refill(scalars))
+    }
+
+    fn operation(
+        &mut self,
+        op: &Op,
+        mut values: Vec<Tree<Term>>,
+        conditions: &mut Vec<Term>,
+    ) -> Result<Term, Reason> {
+        match (op, &values[..]) {
+            (Op::Var(..) | Op::Input(_) | Op::Result(..) | Op::Defined(_) | Op::Iff, _) => {
+                return Err(Reason::NotAProgramOperator);
+            }
+            (Op::Min | Op::Max, [Tree::Tuple(pair)]) => values = pair.clone(),
+            (Op::Min | Op::Max, _) => return Err(Reason::WrongType),
+            _ => {}
+        }
+        let scalars = values.iter().all(|value| matches!(value, Tree::Leaf(_)));
+        require(scalars, Reason::WrongType)?;
+        let args: Vec<Term> = values.iter().flat_map(Tree::flat).collect();
+        let value = self.terms.make(op.clone(), &args)?;
+        let (zero, truth) = (self.terms.natural(0), self.terms.truth());
+        match op {
+            Op::Sqrt => conditions.push(self.terms.make(Op::Ge, &[args[0], zero])?),
+            Op::Div => conditions.push(self.terms.make(Op::Ne, &[args[1], zero])?),
+            Op::And => conditions[1] = self.only_if(args[0], conditions[1], truth)?,
+            Op::Or => conditions[1] = self.only_if(args[0], truth, conditions[1])?,
+            _ => {}
+        }
+        Ok(value)
+    }
+
+    /// Only the branch that `test` selects needs to be defined.
+    fn only_if(&mut self, test: Term, yes: Term, no: Term) -> Result<Term, Reason> {
+        match self.terms.truth() {
+            truth if yes == truth && no == truth => Ok(truth),
+            _ => self.terms.make(Op::If, &[test, yes, no]),
+        }
+    }
+}

@@ -1,0 +1,69 @@
+//! The `elim` claim: a target program that computes a source program with exact tests.
+
+mod exactness;
+pub mod meaning;
+pub mod print;
+pub mod program;
+
+use serde::{Deserialize, Serialize};
+
+use crate::budget::Budget;
+use crate::error::{Reason, require};
+use crate::rules::Sequent;
+use crate::term::{Term, Terms};
+use crate::tree::Tree;
+use meaning::{Meaning, Translation, translate};
+use program::{Input, Program};
+
+/// Two programs over the same inputs.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Equivalence {
+    /// The free names of both programs.
+    pub inputs: Vec<Input>,
+    /// The program as it was given.
+    pub source: Program,
+    /// The program with exact tests.
+    pub target: Program,
+}
+
+/// The terms that the two programs stand for.
+#[derive(Debug)]
+pub struct Translated {
+    /// The constants for each input.
+    pub inputs: Vec<Tree<Term>>,
+    /// The source's nodes.
+    pub source: Translation,
+    /// The target's nodes.
+    pub target: Translation,
+}
+
+/// Checks the claim's syntactic half, and returns what is left to prove. An error names the side.
+pub fn derive_goal(
+    claim: &Equivalence,
+    terms: &mut Terms,
+    budget: &mut Budget,
+) -> Result<(Sequent, Translated), (&'static str, Reason)> {
+    let inputs: Vec<Tree<Term>> =
+        (claim.inputs.iter()).map(|input| input.ty.map(&mut |&sort| terms.input(sort))).collect();
+    let names = claim.inputs.iter().map(|input| &input.name[..]);
+    let bound: Vec<_> = names.zip(inputs.iter().cloned()).collect();
+    let in_target = |reason| ("target", reason);
+    let source = translate(&claim.source, &bound, terms, budget).map_err(|why| ("source", why))?;
+    let target = translate(&claim.target, &bound, terms, budget).map_err(in_target)?;
+    exactness::check(&claim.target).map_err(in_target)?;
+    let goal = goal_of(source.whole(), target.whole(), terms).map_err(in_target)?;
+    let programs = Translated { inputs, source, target };
+    Ok((goal, programs))
+}
+
+/// `source defined |- target defined && source = target`, with one equation for each scalar.
+pub fn goal_of(source: &Meaning, target: &Meaning, terms: &mut Terms) -> Result<Sequent, Reason> {
+    let [a, b] = [source, target].map(|side| side.value.map(&mut |&term| terms.sort(term)));
+    require(a == b, Reason::DifferentTypes)?;
+    let mut parts = vec![target.defined];
+    for (a, b) in source.value.flat().into_iter().zip(target.value.flat()) {
+        parts.push(terms.equation(a, b)?);
+    }
+    Ok(Sequent::new(&[source.defined], &[terms.all(&parts)?]))
+}

@@ -1,0 +1,144 @@
+//! Why a certificate was not accepted, and where.
+
+use std::fmt;
+
+/// The three ways in which checking can fail. None of them means "valid".
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// The bytes are not a certificate of a known version.
+    Unreadable,
+    /// The certificate does not prove its claim.
+    Rejected,
+    /// The kernel reached a limit before it could decide.
+    Limit,
+}
+
+/// A failed check. Its `Display` names the theorem, step, rule and cause.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Error {
+    pub(crate) place: String,
+    pub(crate) reason: Reason,
+}
+
+impl Error {
+    /// How checking failed.
+    pub fn kind(&self) -> ErrorKind {
+        match self.reason {
+            Reason::NotACertificate(_) | Reason::UnknownVersion(_) => ErrorKind::Unreadable,
+            Reason::OutOfBudget | Reason::TupleTooLarge => ErrorKind::Limit,
+            _ => ErrorKind::Rejected,
+        }
+    }
+
+    #[doc(hidden)]
+    pub fn reason(&self) -> &Reason {
+        &self.reason
+    }
+}
+
+impl From<Reason> for Error {
+    fn from(reason: Reason) -> Self {
+        let place = String::new();
+        Error { place, reason }
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let separator = if self.place.is_empty() { "" } else { ": " };
+        write!(f, "{}{separator}{}", self.place, self.reason)
+    }
+}
+
+impl std::error::Error for Error {}
+
+/// The side condition that failed. `Display` says what each one means.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[allow(missing_docs)]
+pub enum Reason {
+    NotACertificate(String),
+    UnknownVersion(u64),
+    Malformed(String),
+    NoTheorems,
+    OutOfBudget,
+    TupleTooLarge,
+    NoSuchTerm,
+    NoSuchSymbol,
+    NoSuchPremise,
+    WrongSort,
+    NotATree,
+    BadName(String),
+    RepeatedName(String),
+    UnboundName(String),
+    NotAProgramOperator,
+    WrongType,
+    DifferentTypes,
+    Inexact(&'static str),
+    WrongGoal,
+    NotAVariable,
+    RepeatedVariable,
+    WrongOperator(&'static str),
+    NotAnEquation,
+    NotOneConclusion,
+    TermsDiffer,
+    PremiseNotUnit,
+    NoConflict,
+    CofactorCount,
+    NotAnIdentity,
+    NoSuchHypothesis,
+    NotAComparison,
+    ScaleNotPositive,
+    NothingStrict,
+}
+
+impl fmt::Display for Reason {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        use Reason::*;
+        f.write_str(match self {
+            NotACertificate(why) => return write!(f, "not a surd certificate: {why}"),
+            UnknownVersion(version) => {
+                return write!(f, "format version {version} is unknown to this kernel");
+            }
+            Malformed(why) => return write!(f, "malformed certificate: {}", why.escape_debug()),
+            BadName(name) => return write!(f, "{name:?} is not a .surd name"),
+            RepeatedName(name) => return write!(f, "{name:?} is bound twice at once"),
+            UnboundName(name) => return write!(f, "{name:?} is not bound"),
+            WrongOperator(wanted) => return write!(f, "the term is not {wanted}"),
+            Inexact(place) => {
+                let what = "a root, a division or a constant that is not dyadic";
+                return write!(f, "{place} holds {what}");
+            }
+            NoTheorems => "the certificate claims nothing",
+            OutOfBudget => "the work budget is used up",
+            TupleTooLarge => "a tuple is too wide or too deeply nested",
+            NoSuchTerm => "a term number is not that of an earlier term",
+            NoSuchSymbol => "the claim has no such input, function or result",
+            NoSuchPremise => "a premise is not an earlier step",
+            WrongSort => "a term has the wrong sort or number of arguments",
+            NotATree => "the program's nodes do not form a tree with its root last",
+            NotAProgramOperator => "the operator belongs to the logic, not to programs",
+            WrongType => "the program is ill-typed",
+            DifferentTypes => "source and target have different types",
+            WrongGoal => "the last step is not the goal of the claim",
+            NotAVariable => "only variables can be instantiated",
+            RepeatedVariable => "a variable is instantiated twice",
+            NotAnEquation => "a hypothesis or the conclusion is not an equation",
+            NotOneConclusion => "the step must have exactly one conclusion",
+            TermsDiffer => "the two sides differ beyond the given equations",
+            PremiseNotUnit => "a premise leaves more than one case open",
+            NoConflict => "the hints end without a contradiction",
+            CofactorCount => "there must be one cofactor for each hypothesis",
+            NotAnIdentity => "the polynomial does not expand to zero",
+            NoSuchHypothesis => "a summand uses a hypothesis that does not exist",
+            NotAComparison => "a summand uses a hypothesis that is not a comparison of reals",
+            ScaleNotPositive => "a summand with no equation needs a positive number as its scale",
+            NothingStrict => "no summand is strictly positive",
+        })
+    }
+}
+
+/// Fails with `reason` unless `condition` holds.
+pub(crate) fn require(condition: bool, reason: Reason) -> Result<(), Reason> {
+    if condition { Ok(()) } else { Err(reason) }
+}

@@ -1,0 +1,119 @@
+//! `surd-check`: the kernel as a command.
+#![forbid(unsafe_code)]
+
+use std::ffi::OsString;
+use std::io::Write;
+use std::path::PathBuf;
+use std::process::ExitCode;
+
+use serde_json::json;
+use surd_check::{ErrorKind, Proved};
+
+const USAGE: &str = "\
+Checks the proofs in a surd certificate. It does not read the files that the certificate names.
+
+Usage: surd-check CERT [--print source|target] [--json]
+
+  --print source|target  Write the program that a valid `elim` certificate speaks of
+  --json                 Write the verdict as one JSON value
+
+Exit status: 0 valid, 1 rejected, 2 wrong usage or unreadable input, 3 a limit was reached.
+
+Example: surd-check out/cd2d.cert.json --print target
+";
+
+type Printer = fn(&Proved) -> Option<String>;
+
+#[derive(Default)]
+struct Arguments {
+    certificate: Option<PathBuf>,
+    print: Option<Printer>,
+    json: bool,
+}
+
+fn main() -> ExitCode {
+    let outcome = run(std::env::args_os().skip(1)).and_then(|output| {
+        match std::io::stdout().write_all(output.as_bytes()) {
+            Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+                Err((2, format!("cannot write the result: {error}")))
+            }
+            _ => Ok(()),
+        }
+    });
+    match outcome {
+        Ok(()) => ExitCode::SUCCESS,
+        Err((status, message)) => {
+            let _ = writeln!(std::io::stderr(), "surd-check: {message}");
+            ExitCode::from(status)
+        }
+    }
+}
+
+fn run(mut words: impl Iterator<Item = OsString>) -> Result<String, (u8, String)> {
+    let usage = |problem: &str| (2, format!("{problem}\n\n{USAGE}"));
+    let mut arguments = Arguments::default();
+    while let Some(word) = words.next() {
+        match word.to_str() {
+            Some("-h" | "--help") => return Ok(USAGE.into()),
+            Some("-V" | "--version") => {
+                return Ok(format!("surd-check {}\n", env!("CARGO_PKG_VERSION")));
+            }
+            Some("--json") => arguments.json = true,
+            Some(flag) if flag == "--print" || flag.starts_with("--print=") => {
+                let attached = flag.strip_prefix("--print=").map(OsString::from);
+                let side = attached.or_else(|| words.next()).unwrap_or_default();
+                arguments.print = Some(match side.to_str() {
+                    Some("source") => Proved::source,
+                    Some("target") => Proved::target,
+                    _ => return Err(usage("--print takes `source` or `target`")),
+                });
+            }
+            Some(flag) if flag.starts_with('-') => {
+                return Err(usage(&format!("unknown option `{flag}`")));
+            }
+            _ if arguments.certificate.is_some() => return Err(usage("give one certificate")),
+            _ => arguments.certificate = Some(word.into()),
+        }
+    }
+    let path = (arguments.certificate.as_ref()).ok_or_else(|| usage("no certificate given"))?;
+    let shown = path.display();
+    let bytes = std::fs::read(path).map_err(|e| (2, format!("cannot read {shown}: {e}")))?;
+    let proved = surd_check::check(&bytes).map_err(|error| {
+        let (status, verdict) = match error.kind() {
+            ErrorKind::Unreadable => (2, "unreadable"),
+            ErrorKind::Limit => (3, "no answer"),
+            _ => (1, "rejected"),
+        };
+        if arguments.json {
+            let result = json!({"valid": false, "verdict": verdict, "error": error.to_string()});
+            let _ = writeln!(std::io::stdout(), "{result}");
+        }
+        (status, format!("{shown}: {verdict}: {error}"))
+    })?;
+    report(&proved, &arguments)
+}
+
+fn report(proved: &[Proved], arguments: &Arguments) -> Result<String, (u8, String)> {
+    let mut text = String::new();
+    let mut values = Vec::new();
+    for theorem in proved {
+        let (name, steps, statement) = (theorem.name(), theorem.steps(), theorem.statement());
+        let mut value = json!({"name": name, "steps": steps, "statement": statement});
+        if let Some(print) = arguments.print {
+            let program = print(theorem).ok_or((2, "--print needs an `elim` claim".into()))?;
+            if proved.len() > 1 {
+                text += &format!("# {name:?}\n");
+            }
+            text += &program;
+            value["program"] = program.into();
+        } else {
+            text += &format!("valid: {name:?}, {steps} steps: {statement}\n");
+        }
+        values.push(value);
+    }
+    if arguments.json {
+        let result = json!({"valid": true, "verdict": "valid", "theorems": values});
+        text = format!("{result}\n");
+    }
+    Ok(text)
+}

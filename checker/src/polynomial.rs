@@ -1,0 +1,136 @@
+//! Expanding a term into a polynomial over the rationals. Whatever is not a numeral, a negation,
+//! a sum, a difference or a product is an indeterminate.
+
+use std::collections::HashMap;
+use std::collections::hash_map::Entry;
+
+use num_bigint::BigInt;
+use num_rational::BigRational;
+use num_traits::{One, Zero};
+
+use crate::budget::Budget;
+use crate::error::Reason;
+use crate::term::{Op, Term, Terms};
+
+/// From monomials, as sorted lists of indeterminates with repetition, to nonzero coefficients.
+type Polynomial = HashMap<Vec<Term>, BigRational>;
+
+/// Whether `term` is the zero polynomial.
+pub fn expands_to_zero(term: Term, terms: &Terms, budget: &mut Budget) -> Result<bool, Reason> {
+    let order = terms.reachable(&[term], |t| terms[t].op.is_ring());
+    budget.spend(order.len())?;
+    let mut operands = Operands::default();
+    for &t in order.iter().filter(|&&t| terms[t].op.is_ring()) {
+        for &arg in &terms[t].args {
+            *operands.uses_left.entry(arg).or_default() += 1;
+        }
+    }
+    for t in order {
+        let mut operand = |index: usize| operands.take(terms[t].args[index], budget);
+        let value = match &terms[t].op {
+            Op::Neg => negate(operand(0)?, budget)?,
+            Op::Add => add(operand(0)?, operand(1)?, budget)?,
+            Op::Sub => add(operand(0)?, negate(operand(1)?, budget)?, budget)?,
+            Op::Mul => multiply(&operand(0)?, &operand(1)?, budget)?,
+            Op::Num(number) if number.numerator().is_zero() => Polynomial::new(),
+            Op::Num(number) => {
+                let [p, q] = [number.numerator(), number.denominator()].map(|n| n.clone().into());
+                let value = BigRational::new_raw(p, q);
+                budget.spend(words(&value))?;
+                Polynomial::from([(Vec::new(), value)])
+            }
+            _ => Polynomial::from([(vec![t], BigRational::one())]),
+        };
+        operands.values.insert(t, value);
+    }
+    Ok(operands.values[&term].is_empty())
+}
+
+/// The expanded subterms. Each is moved at its last use, which keeps a long sum linear.
+#[derive(Default)]
+struct Operands {
+    values: HashMap<Term, Polynomial>,
+    uses_left: HashMap<Term, usize>,
+}
+
+impl Operands {
+    fn take(&mut self, term: Term, budget: &mut Budget) -> Result<Polynomial, Reason> {
+        let uses_left = self.uses_left.entry(term).or_default();
+        *uses_left -= 1;
+        if *uses_left == 0 {
+            return Ok(self.values.remove(&term).expect("arguments come first"));
+        }
+        let value = &self.values[&term];
+        budget.spend(value.iter().map(|(m, c)| m.len() / 8 + words(c)).sum())?;
+        Ok(value.clone())
+    }
+}
+
+fn negate(mut a: Polynomial, budget: &mut Budget) -> Result<Polynomial, Reason> {
+    budget.spend(a.len())?;
+    a.values_mut().for_each(|c| *c = -std::mem::take(c));
+    Ok(a)
+}
+
+fn add(a: Polynomial, b: Polynomial, budget: &mut Budget) -> Result<Polynomial, Reason> {
+    let (mut sum, rest) = if a.len() < b.len() { (b, a) } else { (a, b) };
+    for (monomial, coefficient) in rest {
+        add_monomial(&mut sum, monomial, coefficient, budget)?;
+    }
+    Ok(sum)
+}
+
+fn multiply(a: &Polynomial, b: &Polynomial, budget: &mut Budget) -> Result<Polynomial, Reason> {
+    let mut product = Polynomial::new();
+    budget.spend(a.len().saturating_mul(b.len()))?;
+    for (m, c) in a {
+        for (n, d) in b {
+            let coefficient = combine(c, d, |x, y| x * y, |x, y| x * y, budget)?;
+            let mut monomial = [&m[..], &n[..]].concat();
+            monomial.sort();
+            add_monomial(&mut product, monomial, coefficient, budget)?;
+        }
+    }
+    Ok(product)
+}
+
+fn add_monomial(
+    sum: &mut Polynomial,
+    monomial: Vec<Term>,
+    coefficient: BigRational,
+    budget: &mut Budget,
+) -> Result<(), Reason> {
+    budget.spend(1 + monomial.len() / 8)?;
+    match sum.entry(monomial) {
+        Entry::Vacant(entry) => drop(entry.insert(coefficient)),
+        Entry::Occupied(mut entry) => {
+            match combine(entry.get(), &coefficient, |x, y| x + y, |x, y| x + y, budget)? {
+                total if total.is_zero() => drop(entry.remove()),
+                total => drop(entry.insert(total)),
+            }
+        }
+    }
+    Ok(())
+}
+
+/// A sum or product, charged by size. Integers skip the costly reduction to lowest terms.
+fn combine(
+    a: &BigRational,
+    b: &BigRational,
+    on_integers: fn(&BigInt, &BigInt) -> BigInt,
+    on_fractions: fn(&BigRational, &BigRational) -> BigRational,
+    budget: &mut Budget,
+) -> Result<BigRational, Reason> {
+    let size = words(a) + words(b);
+    if a.is_integer() && b.is_integer() {
+        budget.spend(size / 8 + size.saturating_mul(size) / 256)?;
+        return Ok(on_integers(a.numer(), b.numer()).into());
+    }
+    budget.spend(size.saturating_mul(size / 2 + 4))?;
+    Ok(on_fractions(a, b))
+}
+
+fn words(number: &BigRational) -> usize {
+    let bits = number.numer().bits() + number.denom().bits();
+    usize::try_from(bits / 64 + 1).unwrap_or(usize::MAX / 4)
+}

@@ -1,0 +1,73 @@
+//! Checking one theorem: derive the goal, load the terms, apply each rule, compare.
+
+use crate::budget::Budget;
+use crate::certificate::{Claim, Proof, Rule};
+use crate::elim::{self, Translated};
+use crate::error::{Error, Reason, require};
+use crate::rules::{self, Theorem};
+use crate::term::{Term, Terms};
+
+/// An accepted proof as the kernel saw it, for exporters to restate.
+#[derive(Debug)]
+pub struct Replay {
+    /// The kernel's table, to which everything below refers.
+    pub terms: Terms,
+    /// The meaning of the claim's programs.
+    pub programs: Translated,
+    /// Each step's rule.
+    pub rules: Vec<Rule>,
+    /// What each step proved.
+    pub theorems: Vec<Theorem>,
+}
+
+/// Checks that the steps of `proof` prove its claim.
+pub fn replay(proof: &Proof) -> Result<Replay, Error> {
+    let at =
+        |place: &str, reason| Error { place: format!("theorem {:?}, {place}", proof.name), reason };
+    let Claim::Elim(claim) = &proof.claim;
+    let size = claim.source.nodes.len() + claim.target.nodes.len();
+    let budget = &mut Budget::for_size(size + proof.terms.len() + proof.steps.len());
+    let mut terms = Terms::default();
+    let (goal, programs) =
+        elim::derive_goal(claim, &mut terms, budget).map_err(|(side, why)| at(side, why))?;
+
+    // The certificate's positions and the kernel's differ: the kernel's table holds more.
+    let mut loaded: Vec<Term> = Vec::new();
+    for (index, node) in proof.terms.iter().enumerate() {
+        let mut args = node.args.clone();
+        let term = relocate(args.iter_mut(), &loaded)
+            .and_then(|()| terms.make(node.op.clone(), &args))
+            .map_err(|reason| at(&format!("term {index}"), reason))?;
+        loaded.push(term);
+    }
+
+    let (mut rules, mut theorems) = (Vec::new(), Vec::new());
+    for (index, step) in proof.steps.iter().enumerate() {
+        let mut rule = step.rule.clone();
+        let theorem = relocate(rule.terms_mut(), &loaded)
+            .and_then(|()| rules::apply(&rule, &theorems, &mut terms, budget))
+            .map_err(|reason| {
+                let (rule, label) = (rule.name(), &step.label);
+                let line = step.line.map(|line| format!(", source line {line}"));
+                let line = line.unwrap_or_default();
+                let place = format!("step {index} (rule {rule}, {label:?}{line})");
+                at(&place, reason)
+            })?;
+        rules.push(rule);
+        theorems.push(theorem);
+    }
+
+    let reached = theorems.last().is_some_and(|last| last.sequent() == &goal);
+    require(reached, Reason::WrongGoal).map_err(|reason| at("conclusion", reason))?;
+    Ok(Replay { terms, programs, rules, theorems })
+}
+
+fn relocate<'a>(
+    terms: impl IntoIterator<Item = &'a mut Term>,
+    loaded: &[Term],
+) -> Result<(), Reason> {
+    for term in terms {
+        *term = *loaded.get(term.0).ok_or(Reason::NoSuchTerm)?;
+    }
+    Ok(())
+}

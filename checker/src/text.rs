@@ -1,0 +1,45 @@
+//! From bytes to text: UTF-8 or UTF-16, with or without a byte-order mark.
+
+use std::borrow::Cow;
+
+/// The bytes are neither UTF-8 nor UTF-16.
+#[derive(Debug, PartialEq, Eq)]
+pub struct DecodeError {
+    /// The text up to the first byte that cannot be read.
+    pub readable: String,
+}
+
+/// Decodes a file, dropping its byte-order mark.
+pub fn decode(bytes: &[u8]) -> Result<Cow<'_, str>, DecodeError> {
+    match bytes {
+        [0xEF, 0xBB, 0xBF, rest @ ..] => utf8(rest),
+        [0xFF, 0xFE, rest @ ..] => utf16(rest, u16::from_le_bytes),
+        [0xFE, 0xFF, rest @ ..] => utf16(rest, u16::from_be_bytes),
+        // No text holds a zero byte, except as half of a UTF-16 unit.
+        [1..=0xFF, 0, ..] => utf16(bytes, u16::from_le_bytes),
+        [0, 1..=0xFF, ..] => utf16(bytes, u16::from_be_bytes),
+        _ => utf8(bytes),
+    }
+}
+
+fn utf8(bytes: &[u8]) -> Result<Cow<'_, str>, DecodeError> {
+    str::from_utf8(bytes).map(Cow::from).map_err(|error| {
+        let readable = String::from_utf8_lossy(&bytes[..error.valid_up_to()]).into_owned();
+        DecodeError { readable }
+    })
+}
+
+fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'_, str>, DecodeError> {
+    let (pairs, rest) = bytes.as_chunks();
+    let mut readable = String::new();
+    for character in char::decode_utf16(pairs.iter().copied().map(unit)) {
+        match character {
+            Ok(character) => readable.push(character),
+            Err(_) => return Err(DecodeError { readable }),
+        }
+    }
+    match rest {
+        [] => Ok(readable.into()),
+        _ => Err(DecodeError { readable }),
+    }
+}
