@@ -1,0 +1,6 @@
+//! The engines' arithmetic. It shares no code with the kernel's: two implementations are the point.
+
+pub(crate) mod polynomial;
+pub(crate) mod rational;
+pub(crate) mod real;
+pub(crate) mod refutation;

@@ -1,0 +1,103 @@
+//! Finding a Positivstellensatz witness for a few small constraints: Fourier-Motzkin elimination
+//! over the constraints and their pairwise products, with each monomial as an unknown.
+
+use std::collections::BTreeMap;
+
+use dashu_ratio::RBig;
+
+use super::polynomial::{Monomial, Polynomial};
+use super::rational::is_negative;
+
+/// Elimination gives up beyond this many rows.
+const MAX_ROWS: usize = 400;
+
+/// What a constraint says of its polynomial. A product has the least sign of its factors.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Sign {
+    Zero,
+    NonNegative,
+    Positive,
+}
+
+#[derive(Clone)]
+struct Row {
+    value: Polynomial,
+    sign: Sign,
+    /// The row as a polynomial in the constraints.
+    origin: Polynomial,
+}
+
+/// A polynomial in the constraints, numbered by position, that is positive if they all hold and
+/// yet expands to zero. `None` if none is found, which proves nothing.
+pub fn refute(constraints: &[(Polynomial, Sign)]) -> Option<Polynomial> {
+    let one = Row { value: Polynomial::one(), sign: Sign::Positive, origin: Polynomial::one() };
+    let given = constraints.iter().enumerate().map(|(index, (value, sign))| Row {
+        value: value.clone(),
+        sign: *sign,
+        origin: Polynomial::variable(index),
+    });
+    let linear: Vec<Row> = std::iter::once(one).chain(given).collect();
+    eliminate(linear.clone()).or_else(|| {
+        let mut monomials = linear.iter().flat_map(|row| row.value.terms());
+        monomials.find(|(monomial, _)| monomial.len() > 1)?;
+        let pairs = (0..linear.len()).flat_map(|i| (i..linear.len()).map(move |j| (i, j)));
+        let products = pairs.map(|(i, j)| Row {
+            value: &linear[i].value * &linear[j].value,
+            sign: linear[i].sign.min(linear[j].sign),
+            origin: &linear[i].origin * &linear[j].origin,
+        });
+        eliminate(products.collect())
+    })
+}
+
+/// `a - factor * b`, where `factor` must be negative unless `b` is an equation.
+fn subtract(a: &Row, factor: &RBig, b: &Row) -> Row {
+    Row {
+        value: a.value.clone() - b.value.scaled(factor),
+        sign: a.sign.max(b.sign),
+        origin: a.origin.clone() - b.origin.scaled(factor),
+    }
+}
+
+/// `row` with `monomial` cancelled against `pivot`.
+fn cancel(row: &Row, pivot: &Row, monomial: &[usize]) -> Option<Row> {
+    let factor = row.value.coefficient(monomial)? / pivot.value.coefficient(monomial)?;
+    Some(subtract(row, &factor, pivot))
+}
+
+fn eliminate(mut rows: Vec<Row>) -> Option<Polynomial> {
+    while let Some(position) = rows.iter().position(|row| row.sign == Sign::Zero) {
+        let pivot = rows.remove(position);
+        let monomials = pivot.value.terms().map(|(monomial, _)| monomial);
+        if let Some(monomial) = monomials.max_by_key(|monomial| monomial.len()) {
+            for row in &mut rows {
+                *row = cancel(row, &pivot, monomial).unwrap_or_else(|| row.clone());
+            }
+        }
+    }
+    while rows.len() <= MAX_ROWS {
+        let absurd = (rows.iter()).filter(|row| row.value.is_zero() && row.sign == Sign::Positive);
+        if let Some(row) = absurd.min_by_key(|row| row.origin.len()) {
+            return Some(row.origin.clone());
+        }
+        let mut counts: BTreeMap<&Monomial, [usize; 2]> = BTreeMap::new();
+        for (monomial, coefficient) in rows.iter().flat_map(|row| row.value.terms()) {
+            counts.entry(monomial).or_default()[usize::from(is_negative(coefficient))] += 1;
+        }
+        // A row with a monomial that nothing can cancel is of no use.
+        let useful = |row: &&Row| row.value.terms().all(|(m, _)| !counts[m].contains(&0));
+        if !rows.iter().all(|row| useful(&row)) {
+            rows = rows.iter().filter(useful).cloned().collect();
+            continue;
+        }
+        let (&monomial, _) = counts.iter().min_by_key(|(_, [up, down])| up * down)?;
+        let with = |negative: Option<bool>| {
+            let rows = rows.iter();
+            rows.filter(move |row| row.value.coefficient(monomial).map(is_negative) == negative)
+        };
+        let sums = with(Some(false))
+            .flat_map(|a| with(Some(true)).filter_map(move |b| cancel(a, b, monomial)));
+        rows = with(None).cloned().chain(sums).take(MAX_ROWS + 1).collect();
+    }
+    None
+}

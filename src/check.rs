@@ -1,0 +1,97 @@
+//! Checking a certificate together with the files that it names.
+
+use std::path::{Path, PathBuf};
+
+use surd_check::internal::{Certificate, Claim, File, Role, replay};
+
+use crate::error::{Error, Result};
+use crate::formats::read_surd;
+use crate::source_file::{SourceFile, digest, read_bytes, visible};
+use crate::stack::with_deep_stack;
+
+/// A certificate whose proofs hold and whose files still say what its claims do.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Checked {
+    /// What was proved, in words.
+    pub statement: &'static str,
+    /// The number of theorems.
+    pub theorems: usize,
+    /// The number of steps in all.
+    pub steps: usize,
+    /// The files that were compared with the claims.
+    pub files: Vec<PathBuf>,
+}
+
+/// Runs the kernel on the certificate at `path`, then reads the files that it names and compares
+/// their digests and their programs with it. The readers are trusted for that link.
+pub fn check(path: impl AsRef<Path>) -> Result<Checked> {
+    let path = path.as_ref();
+    let bytes = read_bytes(path)?;
+    with_deep_stack(|| {
+        let certificate = Certificate::read(&bytes).map_err(surd_check::Error::from)?;
+        certificate.theorems.iter().try_for_each(|proof| replay(proof).map(drop))?;
+        for (role, side) in [(Role::Source, "source"), (Role::Target, "output")] {
+            if certificate.files.iter().all(|file| file.role != role) {
+                let hint = "`surd-check` checks the proof alone";
+                return Err(Error::rejected(format!("it names no {side} file ({hint})")));
+            }
+        }
+        let folder = path.parent().unwrap_or(Path::new(""));
+        let files = certificate.files.iter().map(|file| check_file(&certificate, file, folder));
+        Ok(Checked {
+            files: files.collect::<Result<_>>()?,
+            statement: certificate.theorems[0].claim.statement(),
+            theorems: certificate.theorems.len(),
+            steps: certificate.theorems.iter().map(|proof| proof.steps.len()).sum(),
+        })
+    })
+}
+
+fn check_file(certificate: &Certificate, file: &File, folder: &Path) -> Result<PathBuf> {
+    let path = folder.join(&file.path);
+    let shown = visible(&path.display().to_string());
+    // Anything else, such as a device or a pipe, might never end.
+    if !path.is_file() {
+        return Err(Error::rejected(format!("the file {shown} that it names is missing")));
+    }
+    let bytes = read_bytes(&path)?;
+    if digest(&bytes) != file.sha256 {
+        return Err(Error::rejected(format!("{shown} has changed since it was certified")));
+    }
+    if file.format != "surd" {
+        return Err(Error::rejected(format!("{shown} has the unknown format {:?}", file.format)));
+    }
+    let differs = || Error::rejected(format!("{shown} is not the program that the proof is about"));
+    let text = SourceFile::decode(&shown, &bytes).map_err(|_| differs())?;
+    for proof in &certificate.theorems {
+        let Claim::Elim(claim) = &proof.claim;
+        let (declared, tree) = match file.role {
+            Role::Source => (&[][..], &claim.source),
+            Role::Target => (&claim.inputs[..], &claim.target),
+        };
+        let program = read_surd(&text, "", declared).map_err(|_| differs())?;
+        if program.inputs != claim.inputs || !program.has_tree(tree) {
+            return Err(differs());
+        }
+    }
+    Ok(path)
+}
+
+/// The files `*.cert.json` in and below `folder`, in the order of their paths.
+pub(crate) fn certificates_in(folder: &Path) -> Result<Vec<PathBuf>> {
+    let (mut found, mut pending) = (Vec::new(), vec![folder.to_path_buf()]);
+    while let Some(folder) = pending.pop() {
+        let unreadable = |cause| Error::input(format!("cannot read {}: {cause}", folder.display()));
+        for entry in folder.read_dir().map_err(unreadable)? {
+            let entry = entry.map_err(unreadable)?;
+            if entry.file_type().map_err(unreadable)?.is_dir() {
+                pending.push(entry.path());
+            } else if entry.file_name().to_string_lossy().ends_with(".cert.json") {
+                found.push(entry.path());
+            }
+        }
+    }
+    found.sort();
+    Ok(found)
+}

@@ -1,0 +1,45 @@
+use std::collections::HashSet;
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::{Report, diagnose};
+use crate::error::{Error, Result};
+use crate::{Arithmetic, Program};
+
+/// Evaluate a program exactly
+#[derive(clap::Args)]
+#[command(after_help = "Example: surd eval examples/quadratic-root.surd a=1 b=0 c=-2 t=1.414")]
+pub struct Arguments {
+    /// The program
+    file: PathBuf,
+    /// An input, such as x=0.1, x=-3/4, x=0x1.8p3, b=true or 'p=(1, 2)'
+    #[arg(value_name = "NAME=VALUE")]
+    values: Vec<String>,
+    /// Compute in doubles instead, to see what rounding does
+    #[arg(long)]
+    float: bool,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Report> {
+    let program = Program::read(&arguments.file)?;
+    let inputs: HashSet<&str> = program.inputs().collect();
+    let mut values = Vec::new();
+    for word in &arguments.values {
+        let pair = word.split_once('=').map(|(name, value)| (name.trim(), value));
+        let (name, value) =
+            pair.ok_or_else(|| Error::input(format!("{word:?} is not NAME=VALUE")))?;
+        if !inputs.contains(name) {
+            diagnose("warning", format!("the program has no input `{name}`"));
+        }
+        values.push((name, value));
+    }
+    let arithmetic = if arguments.float { Arithmetic::Double } else { Arithmetic::Exact };
+    let result = program.eval(&values, arithmetic)?;
+    let undefined = result.undefined().inspect(|cause| diagnose("note", cause)).is_some();
+    Ok(Report {
+        text: format!("{result}\n"),
+        json: json!({"value": result.to_string(), "defined": !undefined}),
+        status: undefined.into(),
+    })
+}

@@ -1,0 +1,90 @@
+//! The command line: arguments and printing only.
+
+mod check;
+mod elim;
+mod eval;
+
+use std::io::Write;
+use std::process::ExitCode;
+
+use clap::{Parser, Subcommand};
+use serde_json::{Value, json};
+
+use crate::error::{Error, ErrorKind};
+
+/// Removes square roots and divisions from the tests of real-number programs, with a proof.
+#[derive(Parser)]
+#[command(name = "surd", version, after_help = STATUSES)]
+struct Arguments {
+    #[command(subcommand)]
+    command: Command,
+    /// Write the result as one JSON value
+    #[arg(long, global = true)]
+    json: bool,
+}
+
+const STATUSES: &str = "Exit status: 0 done or valid, 1 rejected or undefined, \
+                        2 wrong usage or unreadable input, 3 no answer within the limits.";
+
+#[derive(Subcommand)]
+enum Command {
+    Elim(elim::Arguments),
+    Eval(eval::Arguments),
+    Check(check::Arguments),
+}
+
+/// What a command has to say, for people and for programs.
+struct Report {
+    text: String,
+    json: Value,
+    status: u8,
+}
+
+fn status_of(error: &Error) -> u8 {
+    match error.kind() {
+        ErrorKind::Rejected => 1,
+        ErrorKind::Input => 2,
+        ErrorKind::NoAnswer => 3,
+    }
+}
+
+/// Writes a diagnostic. With no standard error there is nowhere to complain about that.
+fn diagnose(level: &str, message: impl std::fmt::Display) {
+    let _ = writeln!(std::io::stderr(), "{level}: {message}");
+}
+
+/// `count` with its noun.
+fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+}
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let arguments = Arguments::parse();
+    // The library reports a bug of its own as an error. The trace is for whoever asks for it.
+    if std::env::var_os("RUST_BACKTRACE").is_none() {
+        std::panic::set_hook(Box::new(|_| {}));
+    }
+    let outcome = match &arguments.command {
+        Command::Elim(arguments) => elim::run(arguments),
+        Command::Eval(arguments) => eval::run(arguments),
+        Command::Check(arguments) => check::run(arguments),
+    };
+    let report = outcome.unwrap_or_else(|error| {
+        diagnose("error", &error);
+        let status = status_of(&error);
+        Report {
+            text: String::new(),
+            json: json!({"error": error.to_string(), "status": status}),
+            status,
+        }
+    });
+    let output = if arguments.json { format!("{}\n", report.json) } else { report.text };
+    match std::io::stdout().write_all(output.as_bytes()) {
+        Err(error) if error.kind() != std::io::ErrorKind::BrokenPipe => {
+            diagnose("error", format!("cannot write the result: {error}"));
+            ExitCode::from(2)
+        }
+        _ => ExitCode::from(report.status),
+    }
+}

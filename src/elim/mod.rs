@@ -1,0 +1,113 @@
+//! Removing roots and divisions from a program's tests, with a proof. docs/method.md explains how.
+
+mod branch;
+mod comparison;
+mod engine;
+mod factor;
+mod form;
+mod fraction;
+mod function;
+mod lemma;
+mod naming;
+mod outcome;
+mod plan;
+mod positivity;
+mod result;
+mod row;
+mod sign;
+mod sketch;
+mod target;
+mod template;
+mod walk;
+
+use rustc_hash::FxHashMap;
+use surd_check::internal::{
+    Budget, Claim, Equivalence, Proof, Term, Terms, Tree, print_program, translate,
+};
+
+use crate::error::{Error, Result};
+use crate::formats::read_surd;
+use crate::program::{Program, Size};
+use crate::proof::Prover;
+use crate::source_file::SourceFile;
+use engine::{Engine, Scalar};
+pub use outcome::{Condition, Elimination, eliminate};
+use plan::Plan;
+
+/// How often the program is run again while shared templates grow. After that, the calls that
+/// came before the last growth keep a copy of their function.
+const MAX_RUNS: usize = 4;
+
+/// A target with its proof, which the kernel has not seen yet.
+struct Candidate {
+    text: String,
+    size: Size,
+    proof: Proof,
+}
+
+/// Shares each function among its calls, unless copies give a clearly better program.
+fn transform(program: &Program) -> Result<Candidate> {
+    let mut plan = Plan::sharing(program);
+    let mut table = Terms::default();
+    let mut shared = run(program, &mut plan, &mut table);
+    if !plan.merged {
+        return shared;
+    }
+    for _ in 1..MAX_RUNS {
+        if plan.outdated && shared.is_ok() {
+            shared = run(program, &mut plan, &mut table);
+        }
+    }
+    let is_better = |copied: Size, shared: Size| {
+        let degree = |size: Size| size.degree.unwrap_or(u64::MAX);
+        degree(copied) < degree(shared) || 2 * copied.operations < shared.operations
+    };
+    match (shared, run(program, &mut Plan::default(), &mut table)) {
+        (Ok(shared), Ok(copied)) if is_better(copied.size, shared.size) => Ok(copied),
+        (Ok(shared), _) => Ok(shared),
+        (Err(_), copied) => copied,
+    }
+}
+
+/// Runs the engine once. `table` holds the terms of the plan's templates, before and after.
+fn run(program: &Program, plan: &mut Plan, table: &mut Terms) -> Result<Candidate> {
+    let mut prover = Prover::default();
+    let inputs = program.inputs.iter();
+    let inputs: Vec<(_, Tree<Term>)> =
+        inputs.map(|input| (input, input.ty.map(&mut |&sort| prover.terms.input(sort)))).collect();
+    let bound: Vec<_> =
+        inputs.iter().map(|(input, value)| (&input.name[..], value.clone())).collect();
+    let budget = &mut Budget::for_size(program.tree.nodes.len());
+    let meanings = translate(&program.tree, &bound, &mut prover.terms, budget)
+        .map_err(|reason| Error::limit(format!("{}: {reason}", program.name)))?;
+    let source_functions = prover.terms.functions().len();
+    plan.transfer(table, &mut prover.terms);
+
+    let mut engine = Engine::new(program, meanings, prover, plan);
+    for (&slot, (_, value)) in program.input_slots.iter().zip(&inputs) {
+        engine.slots[slot] = Some(value.map(&mut |&term| Scalar {
+            source: term,
+            target: term,
+            equations: Vec::new(),
+        }));
+    }
+    let (ending, goal) = engine.whole_program()?;
+    let Engine { prover, target, .. } = engine;
+    let mut pruned = prover.prune(goal);
+    let read_back = target.read_back(&pruned.table, &inputs, &ending, pruned.functions());
+    let numbers: FxHashMap<usize, usize> =
+        read_back.symbols.into_iter().zip(source_functions..).collect();
+    let (terms, steps) = pruned.write(|symbol| numbers.get(&symbol).copied().unwrap_or(symbol));
+    *table = pruned.table;
+
+    let text = print_program(&read_back.program, &|name| read_back.comments.get(name).cloned());
+    let written = read_surd(&SourceFile::new("the output", &text), "", &program.inputs)?;
+    assert!(written.has_tree(&read_back.program), "the output does not read back");
+    let claim = Claim::Elim(Equivalence {
+        inputs: program.inputs.clone(),
+        source: program.tree.clone(),
+        target: read_back.program,
+    });
+    let proof = Proof { name: program.name.clone(), claim, terms, steps };
+    Ok(Candidate { text, size: written.size(), proof })
+}

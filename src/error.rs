@@ -1,0 +1,89 @@
+//! Errors that name the place and the cause.
+
+use std::fmt;
+
+use crate::source_file::Span;
+
+/// How a job failed. Each kind is one of the command line's exit statuses.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ErrorKind {
+    /// A certificate, a proof or an expectation does not hold (status 1).
+    Rejected,
+    /// The request or an input cannot be read (status 2).
+    Input,
+    /// A limit was reached, so there is no answer (status 3).
+    NoAnswer,
+}
+
+/// A failure. Its `Display` shows the file, line and column where there is one.
+#[derive(Clone, Debug)]
+pub struct Error {
+    kind: ErrorKind,
+    message: String,
+    span: Option<Span>,
+}
+
+pub(crate) type Result<T, E = Error> = std::result::Result<T, E>;
+
+impl Error {
+    /// How the job failed.
+    pub fn kind(&self) -> ErrorKind {
+        self.kind
+    }
+
+    /// The cause, without the place.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    pub(crate) fn new(kind: ErrorKind, message: impl Into<String>) -> Self {
+        Error { kind, message: message.into(), span: None }
+    }
+
+    pub(crate) fn input(message: impl Into<String>) -> Self {
+        Error::new(ErrorKind::Input, message)
+    }
+
+    pub(crate) fn limit(message: impl Into<String>) -> Self {
+        Error::new(ErrorKind::NoAnswer, message)
+    }
+
+    pub(crate) fn rejected(message: impl Into<String>) -> Self {
+        Error::new(ErrorKind::Rejected, message)
+    }
+
+    /// Gives the error a place, unless it has one.
+    pub(crate) fn at(mut self, span: &Span) -> Self {
+        self.span.get_or_insert_with(|| span.clone());
+        self
+    }
+
+    /// Says what was being done, in front of the cause.
+    pub(crate) fn during(mut self, activity: impl fmt::Display) -> Self {
+        self.message = format!("{activity}: {}", self.message);
+        self
+    }
+}
+
+impl From<surd_check::Error> for Error {
+    fn from(error: surd_check::Error) -> Self {
+        let kind = match error.kind() {
+            surd_check::ErrorKind::Unreadable => ErrorKind::Input,
+            surd_check::ErrorKind::Limit => ErrorKind::NoAnswer,
+            _ => ErrorKind::Rejected,
+        };
+        Error::new(kind, error.to_string())
+    }
+}
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.span {
+            Some(span) => write!(f, "{span}: {}\n{}", self.message, span.excerpt()),
+            None => f.write_str(&self.message),
+        }
+    }
+}
+
+impl std::error::Error for Error {}

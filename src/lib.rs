@@ -1,0 +1,32 @@
+//! surd rewrites a real-number program so that every test needs only exact `+ - *`, and proves
+//! the result with a certificate that the independent kernel [`surd_check`] accepts.
+//!
+//! ```
+//! use surd::{Arithmetic, Program, eliminate};
+//!
+//! let source = Program::parse("(-b + sqrt(b * b - 4 * a * c)) / (2 * a) > t")?;
+//! let target = Program::parse(eliminate(&source)?.target())?;
+//! let point = [("a", "1"), ("b", "0"), ("c", "-2"), ("t", "1.414")];
+//! assert_eq!(target.eval(&point, Arithmetic::Exact)?.to_string(), "true");
+//! # Ok::<(), surd::Error>(())
+//! ```
+
+mod algebra;
+mod certificate;
+mod check;
+mod cli;
+mod elim;
+mod error;
+mod files;
+mod formats;
+mod program;
+mod proof;
+mod source_file;
+mod stack;
+
+pub use check::{Checked, check};
+#[doc(hidden)]
+pub use cli::main as command_line;
+pub use elim::{Condition, Elimination, eliminate};
+pub use error::{Error, ErrorKind};
+pub use program::{Arithmetic, Evaluation, Program, Size};

@@ -1,0 +1,5 @@
+//! The `surd` command.
+
+fn main() -> std::process::ExitCode {
+    surd::command_line()
+}

@@ -1,0 +1,136 @@
+//! Programs: their names and types, their exact values and their size.
+
+mod evaluate;
+mod infer;
+mod interpreter;
+mod measure;
+mod types;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use surd_check::internal::{self as kernel, Expr, Input, Pattern, Sort, Tree, Type};
+
+use crate::error::Result;
+use crate::source_file::{Origin, Span};
+pub use evaluate::{Arithmetic, Evaluation};
+pub use measure::Size;
+
+/// The largest exponent after `^`.
+pub(crate) const MAX_EXPONENT: u32 = 10_000;
+
+/// What a reader produces: a tree whose names and types are not checked yet.
+#[derive(Default)]
+pub(crate) struct Syntax {
+    pub tree: kernel::Program,
+    /// The place of each node.
+    pub spans: Vec<Span>,
+    /// The inputs whose order and types are given.
+    pub declared: Vec<Input>,
+    /// The `letf` nodes whose types are given.
+    signed: FxHashSet<usize>,
+}
+
+impl Syntax {
+    pub fn push(&mut self, node: Expr, span: Span) -> usize {
+        self.spans.push(span);
+        self.tree.push(node)
+    }
+
+    /// Adds a `letf`. Without a signature, its types are inferred.
+    pub fn define(
+        &mut self,
+        name: String,
+        pattern: Pattern,
+        signature: Option<(Type, Type)>,
+        body: usize,
+        scope: usize,
+        span: Span,
+    ) -> usize {
+        if signature.is_some() {
+            self.signed.insert(self.spans.len());
+        }
+        let (input, output) = signature.unwrap_or((Tree::Leaf(Sort::Real), Tree::Leaf(Sort::Real)));
+        self.push(Expr::Letf { name, pattern, input, output, body, scope }, span)
+    }
+
+    pub fn check(self, name: &str) -> Result<Program> {
+        let name = name.into();
+        Ok(Program { name, ..infer::infer(self)? })
+    }
+}
+
+/// A well-typed program over the reals.
+///
+/// ```
+/// use surd::{Arithmetic, Program};
+///
+/// let program = Program::parse("sqrt(x) * sqrt(x) = x")?;
+/// assert_eq!(program.eval(&[("x", "2")], Arithmetic::Exact)?.to_string(), "true");
+/// assert_eq!(program.eval(&[("x", "2")], Arithmetic::Double)?.to_string(), "false");
+/// # Ok::<(), surd::Error>(())
+/// ```
+#[derive(Clone, Debug)]
+pub struct Program {
+    pub(crate) name: String,
+    pub(crate) origin: Option<Origin>,
+    pub(crate) tree: kernel::Program,
+    pub(crate) spans: Vec<Span>,
+    pub(crate) inputs: Vec<Input>,
+    /// Every bound name has a slot of its own. There is no recursion, so a slot holds one value
+    /// at a time and an environment is one array.
+    pub(crate) slots: usize,
+    pub(crate) input_slots: Vec<usize>,
+    /// By node: a name's slot, the first slot of a definition's pattern, or a call's `letf` node.
+    pub(crate) binders: Vec<usize>,
+    /// By `letf` node.
+    pub(crate) reach: FxHashMap<usize, Reach>,
+}
+
+/// The farthest that a function looks, itself or through the functions that it calls.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Reach {
+    Parameters,
+    Inputs,
+    /// Names bound by a `let` or a function around it.
+    Definitions,
+}
+
+impl Program {
+    /// The names of the inputs, in order.
+    pub fn inputs(&self) -> impl Iterator<Item = &str> {
+        self.inputs.iter().map(|input| &input.name[..])
+    }
+
+    /// Whether this is the program `tree`, whatever the order of their nodes.
+    pub(crate) fn has_tree(&self, tree: &kernel::Program) -> bool {
+        self.to_string() == kernel::print_program(tree, &|_| None)
+    }
+
+    /// The name, the pattern and the body of the function at a `letf` node.
+    pub(crate) fn function(&self, node: usize) -> (&str, &Pattern, usize) {
+        match &self.tree.nodes[node] {
+            Expr::Letf { name, pattern, body, .. } => (name, pattern, *body),
+            _ => unreachable!("a call is bound to a letf"),
+        }
+    }
+
+    /// Puts the parts of `value` into the slots of the pattern at `node`.
+    pub(crate) fn bind<T: Clone>(
+        &self,
+        node: usize,
+        pattern: &Pattern,
+        value: &Tree<T>,
+        slots: &mut [Option<Tree<T>>],
+    ) {
+        let parts = value.split(pattern).expect("the program is well-typed");
+        for (slot, part) in slots[self.binders[node]..].iter_mut().zip(parts) {
+            *slot = Some(part);
+        }
+    }
+}
+
+/// The program as .surd text.
+impl std::fmt::Display for Program {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&kernel::print_program(&self.tree, &|_| None))
+    }
+}

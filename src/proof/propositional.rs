@@ -1,0 +1,174 @@
+//! The search for `propagate` steps: unit propagation, with case splits where it stalls.
+
+use rustc_hash::{FxHashMap, FxHashSet};
+use surd_check::internal::{Assignment, Hint, Op, Rule, Sequent, Term, gate_consequences};
+
+use super::Prover;
+
+type Literal = (Term, bool);
+
+/// Gives a step that the values contradict, if it knows one.
+pub(super) type Theory<'a> = &'a mut dyn FnMut(&mut Prover, &Assignment) -> Option<usize>;
+
+/// The assumptions and hints that a contradiction needs.
+struct Conflict {
+    assumptions: Vec<Literal>,
+    hints: Vec<Hint>,
+}
+
+impl Prover {
+    /// Proves `sequent` from `hints`, splitting on their formulas and then on `cases`.
+    pub(super) fn search(
+        &mut self,
+        sequent: Sequent,
+        mut hints: Vec<Hint>,
+        cases: &[Term],
+        theory: Theory,
+    ) -> usize {
+        let mut assumptions = sequent.denial().collect();
+        let Conflict { hints, .. } =
+            self.find_conflict(&mut assumptions, &mut hints, cases, theory);
+        match hints[..] {
+            [Hint::Premise(step)] if self.steps[step].sequent == sequent => step,
+            _ => self.record(Rule::Propagate { sequent, hints }),
+        }
+    }
+
+    fn find_conflict(
+        &mut self,
+        assumptions: &mut Vec<Literal>,
+        hints: &mut Vec<Hint>,
+        cases: &[Term],
+        theory: Theory,
+    ) -> Conflict {
+        loop {
+            let values = match self.propagate(assumptions, hints) {
+                Ok(conflict) => return conflict,
+                Err(values) => values,
+            };
+            if let Some(step) = theory(self, &values) {
+                hints.push(Hint::Premise(step));
+                continue;
+            }
+            let open = hints.iter().find_map(|&hint| self.undecided(hint, &values));
+            let open = open.or(cases.iter().copied().find(|case| !values.contains_key(case)));
+            let Some(formula) = open else {
+                panic!("a step of {} does not follow", self.label.activity)
+            };
+            assumptions.push((formula, false));
+            let conflict = self.find_conflict(assumptions, hints, cases, theory);
+            assumptions.pop();
+            if !conflict.assumptions.contains(&(formula, false)) {
+                return conflict;
+            }
+            let sequent = Self::denied_by(&conflict.assumptions);
+            let learned = Rule::Propagate { sequent, hints: conflict.hints };
+            hints.push(Hint::Premise(self.record(learned)));
+        }
+    }
+
+    /// The sequent that says that `literals` do not all hold.
+    pub(super) fn denied_by(literals: &[Literal]) -> Sequent {
+        let with = |value| literals.iter().filter(move |l| l.1 == value).map(|l| l.0).collect();
+        Sequent { given: with(true), then: with(false) }
+    }
+
+    /// A formula without a value on which `hint` still depends.
+    fn undecided(&self, hint: Hint, values: &Assignment) -> Option<Term> {
+        let (settled, formulas) = match hint {
+            Hint::Gate(gate) => {
+                let (node, value) = (&self.terms[gate], values.get(&gate)?);
+                let explained = node.args.iter().any(|arg| values.get(arg) == Some(value));
+                let settled = match node.op {
+                    Op::And => !value && explained,
+                    Op::Or => *value && explained,
+                    _ => node.op == Op::If && values.contains_key(&node.args[0]),
+                };
+                (settled, node.args.clone())
+            }
+            Hint::Premise(step) => {
+                let denial = || self.steps[step].sequent.denial();
+                let satisfied = denial().any(|(term, value)| values.get(&term) == Some(&!value));
+                (satisfied, self.formulas_of(hint))
+            }
+        };
+        formulas.into_iter().find(|formula| !settled && !values.contains_key(formula))
+    }
+
+    fn formulas_of(&self, hint: Hint) -> Vec<Term> {
+        match hint {
+            Hint::Gate(gate) => [&[gate], &self.terms[gate].args[..]].concat(),
+            Hint::Premise(step) => self.steps[step].sequent.denial().map(|l| l.0).collect(),
+        }
+    }
+
+    /// The new values that `hint` forces, or `None` if it is contradicted.
+    fn consequences(&self, hint: Hint, values: &Assignment) -> Option<Vec<Literal>> {
+        let step = match hint {
+            Hint::Gate(gate) => {
+                return gate_consequences(gate, values, &self.terms).expect("a gate");
+            }
+            Hint::Premise(step) => step,
+        };
+        let denial = self.steps[step].sequent.denial();
+        let mut open = denial.filter(|(term, value)| values.get(term) != Some(value));
+        let first = open.next()?;
+        let is_unit = !values.contains_key(&first.0) && open.all(|other| other == first);
+        Some(if is_unit { vec![(first.0, !first.1)] } else { Vec::new() })
+    }
+
+    /// A contradiction, or else the values that the hints force.
+    fn propagate(&self, assumptions: &[Literal], hints: &[Hint]) -> Result<Conflict, Assignment> {
+        let mut values = Assignment::new();
+        for &(formula, value) in assumptions {
+            if values.insert(formula, value) == Some(!value) {
+                let assumptions = vec![(formula, true), (formula, false)];
+                return Ok(Conflict { assumptions, hints: Vec::new() });
+            }
+        }
+        let (mut trail, mut forced_at) = (Vec::new(), FxHashMap::default());
+        loop {
+            let before = trail.len();
+            for &hint in hints {
+                let Some(forced) = self.consequences(hint, &values) else {
+                    trail.push(hint);
+                    return Ok(self.trim(assumptions, &trail, &forced_at));
+                };
+                if !forced.is_empty() {
+                    forced_at.extend(forced.iter().map(|literal| (literal.0, trail.len())));
+                    values.extend(forced);
+                    trail.push(hint);
+                }
+            }
+            if trail.len() == before {
+                return Err(values);
+            }
+        }
+    }
+
+    /// What the last hint of `trail` depends on.
+    fn trim(
+        &self,
+        assumptions: &[Literal],
+        trail: &[Hint],
+        forced_at: &FxHashMap<Term, usize>,
+    ) -> Conflict {
+        let mut needed = vec![false; trail.len()];
+        needed[trail.len() - 1] = true;
+        let mut read = FxHashSet::default();
+        for (position, &hint) in trail.iter().enumerate().rev() {
+            if needed[position] {
+                for formula in self.formulas_of(hint) {
+                    match forced_at.get(&formula) {
+                        Some(&earlier) => needed[earlier] |= earlier < position,
+                        None => drop(read.insert(formula)),
+                    }
+                }
+            }
+        }
+        Conflict {
+            assumptions: assumptions.iter().copied().filter(|l| read.contains(&l.0)).collect(),
+            hints: trail.iter().zip(needed).filter(|h| h.1).map(|h| *h.0).collect(),
+        }
+    }
+}

@@ -1,0 +1,166 @@
+//! Text that was read, and places in it.
+
+use std::fmt;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+use sha2::{Digest, Sha256};
+use surd_check::internal::decode;
+
+use crate::error::{Error, Result};
+
+/// How many characters of a long line an error shows on either side of its place.
+const CONTEXT: usize = 70;
+
+/// Decoded text with `\n` line ends.
+pub(crate) struct SourceFile {
+    /// The name that messages use.
+    pub name: String,
+    pub text: String,
+    line_starts: Vec<usize>,
+}
+
+/// A stretch of a file, in bytes.
+#[derive(Clone)]
+pub(crate) struct Span {
+    pub file: Arc<SourceFile>,
+    pub start: usize,
+    pub end: usize,
+}
+
+/// The file that something was read from.
+#[derive(Clone, Debug)]
+pub(crate) struct Origin {
+    /// With no symbolic link in it.
+    pub path: PathBuf,
+    pub sha256: String,
+}
+
+/// The SHA-256 digest of `bytes` in hexadecimal.
+pub(crate) fn digest(bytes: &[u8]) -> String {
+    format!("{:x}", Sha256::digest(bytes))
+}
+
+pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
+    std::fs::read(path).map_err(|e| Error::input(format!("cannot read {}: {e}", path.display())))
+}
+
+impl SourceFile {
+    pub fn new(name: &str, text: &str) -> Arc<Self> {
+        let text = text.strip_prefix('\u{feff}').unwrap_or(text);
+        let text = text.replace("\r\n", "\n").replace('\r', "\n");
+        let after_newlines = text.match_indices('\n').map(|(at, _)| at + 1);
+        Arc::new(SourceFile {
+            name: name.into(),
+            line_starts: std::iter::once(0).chain(after_newlines).collect(),
+            text,
+        })
+    }
+
+    /// Reads a file. A pipe has no origin, as it cannot be read again.
+    pub fn read(path: &Path) -> Result<(Arc<Self>, Option<Origin>)> {
+        let bytes = read_bytes(path)?;
+        let file = SourceFile::decode(&path.display().to_string(), &bytes)?;
+        let path = path.canonicalize().ok().filter(|path| path.is_file());
+        Ok((file, path.map(|path| Origin { path, sha256: digest(&bytes) })))
+    }
+
+    pub fn decode(name: &str, bytes: &[u8]) -> Result<Arc<Self>> {
+        match decode(bytes) {
+            Ok(text) => Ok(SourceFile::new(name, &text)),
+            Err(error) => {
+                let file = SourceFile::new(name, &error.readable);
+                let message = "the next byte is neither UTF-8 nor UTF-16: save the file as UTF-8";
+                Err(Error::input(message).at(&file.span(file.text.len(), file.text.len())))
+            }
+        }
+    }
+
+    pub fn span(self: &Arc<Self>, start: usize, end: usize) -> Span {
+        let file = self.clone();
+        Span { file, start, end }
+    }
+}
+
+impl Span {
+    /// From the start of this span to the end of `last`.
+    pub fn to(&self, last: &Span) -> Span {
+        self.file.span(self.start, last.end.max(self.end))
+    }
+
+    pub fn text(&self) -> &str {
+        &self.file.text[self.start..self.end]
+    }
+
+    /// The line number, from 1.
+    pub fn line(&self) -> usize {
+        (self.file.line_starts).partition_point(|&start| start <= self.start)
+    }
+
+    fn before(&self) -> &str {
+        &self.file.text[self.file.line_starts[self.line() - 1]..self.start]
+    }
+
+    /// The text on one line, with its middle left out if it is long.
+    pub fn brief(&self) -> String {
+        let squeeze = |text: String| text.split_whitespace().collect::<Vec<_>>().join(" ");
+        let text = self.text();
+        let shown = match text.char_indices().nth(2 * CONTEXT) {
+            None => text.to_string(),
+            Some(_) => format!("{} ... {}", head(text, CONTEXT), tail(text, CONTEXT / 2)),
+        };
+        visible(&squeeze(shown))
+    }
+
+    /// The line, with carets under the span.
+    pub fn excerpt(&self) -> String {
+        let before = tail(self.before(), CONTEXT);
+        let cut = if before.len() < self.before().len() { "..." } else { "" };
+        let before = visible(&format!("{cut}{before}"));
+        let line = self.file.text[self.start..].lines().next().unwrap_or("");
+        let after = head(line, 2 * CONTEXT);
+        let more = if after.len() < line.len() { "..." } else { "" };
+        let marked = after[..after.len().min(self.end - self.start)].chars().count();
+        let number = self.line().to_string();
+        format!(
+            " {number} | {before}{}{more}\n {} | {}{}",
+            visible(after),
+            " ".repeat(number.len()),
+            " ".repeat(before.chars().count()),
+            "^".repeat(marked.max(1)),
+        )
+    }
+}
+
+fn head(text: &str, characters: usize) -> &str {
+    let end = text.char_indices().nth(characters);
+    &text[..end.map_or(text.len(), |(at, _)| at)]
+}
+
+fn tail(text: &str, characters: usize) -> &str {
+    let start = text.char_indices().rev().nth(characters - 1);
+    &text[start.map_or(0, |(at, _)| at)..]
+}
+
+/// `text` without the control characters that a terminal would obey.
+pub(crate) fn visible(text: &str) -> String {
+    let shown = |c: char| match c {
+        '\t' => ' ',
+        _ if c.is_control() => '\u{fffd}',
+        _ => c,
+    };
+    text.chars().map(shown).collect()
+}
+
+impl fmt::Display for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let column = self.before().chars().count() + 1;
+        write!(f, "{}:{}:{column}", self.file.name, self.line())
+    }
+}
+
+impl fmt::Debug for Span {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
