@@ -7,7 +7,7 @@ use crate::error::Reason;
 pub struct Budget(usize);
 
 impl Budget {
-    /// The budget of a theorem with this many terms, steps and program nodes.
+    /// The budget of a certificate with this many terms, steps and program nodes.
     pub fn for_size(size: usize) -> Self {
         Budget(size.saturating_mul(100).saturating_add(5_000_000))
     }

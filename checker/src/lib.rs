@@ -34,7 +34,7 @@ pub mod internal {
     pub use crate::elim::{Equivalence, goal_of};
     pub use crate::error::Reason;
     pub use crate::number::{MAX_DIGITS, Number};
-    pub use crate::replay::{Replay, replay};
+    pub use crate::replay::{Replay, replay, replay_all};
     pub use crate::rules::equality::{Skeleton, skeleton};
     pub use crate::rules::propagate::{Assignment, gate_consequences};
     pub use crate::rules::{Sequent, conclusion};
@@ -50,9 +50,9 @@ use certificate::{Certificate, Claim};
 /// The files that the certificate names are not read: `surd check` does that.
 pub fn check(certificate: &[u8]) -> Result<Vec<Proved>, Error> {
     let certificate = Certificate::read(certificate)?;
+    replay::replay_all(&certificate.theorems)?;
     let mut proved = Vec::new();
     for proof in certificate.theorems {
-        replay::replay(&proof)?;
         proved.push(Proved { name: proof.name, steps: proof.steps.len(), claim: proof.claim });
     }
     Ok(proved)

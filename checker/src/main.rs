@@ -102,7 +102,8 @@ fn report(proved: &[Proved], arguments: &Arguments) -> Result<String, (u8, Strin
         if let Some(print) = arguments.print {
             let program = print(theorem).ok_or((2, "--print needs an `elim` claim".into()))?;
             if proved.len() > 1 {
-                text += &format!("# {name:?}\n");
+                // Not a comment, or `x` and then `-y` would read as the one program `x - y`.
+                text += &format!("theorem {name:?}:\n");
             }
             text += &program;
             value["program"] = program.into();

@@ -1,8 +1,8 @@
 //! Expanding a term into a polynomial over the rationals. Whatever is not a numeral, a negation,
 //! a sum, a difference or a product is an indeterminate.
 
-use std::collections::HashMap;
-use std::collections::hash_map::Entry;
+use std::collections::btree_map::Entry;
+use std::collections::{BTreeMap, HashMap};
 
 use num_bigint::BigInt;
 use num_rational::BigRational;
@@ -13,7 +13,8 @@ use crate::error::Reason;
 use crate::term::{Op, Term, Terms};
 
 /// From monomials, as sorted lists of indeterminates with repetition, to nonzero coefficients.
-type Polynomial = HashMap<Vec<Term>, BigRational>;
+/// Not a hash table: one keeps its size when terms cancel, and using it would be unpaid work.
+type Polynomial = BTreeMap<Vec<Term>, BigRational>;
 
 /// Whether `term` is the zero polynomial.
 pub fn expands_to_zero(term: Term, terms: &Terms, budget: &mut Budget) -> Result<bool, Reason> {

@@ -22,11 +22,24 @@ pub struct Replay {
 
 /// Checks that the steps of `proof` prove its claim.
 pub fn replay(proof: &Proof) -> Result<Replay, Error> {
+    replay_within(proof, &mut Budget::for_size(size(proof)))
+}
+
+/// Checks all of `proofs` on one budget, so that many small theorems cannot multiply it.
+pub fn replay_all(proofs: &[Proof]) -> Result<(), Error> {
+    let budget = &mut Budget::for_size(proofs.iter().map(size).sum());
+    proofs.iter().try_for_each(|proof| replay_within(proof, budget).map(drop))
+}
+
+fn size(proof: &Proof) -> usize {
+    let Claim::Elim(claim) = &proof.claim;
+    claim.source.nodes.len() + claim.target.nodes.len() + proof.terms.len() + proof.steps.len()
+}
+
+fn replay_within(proof: &Proof, budget: &mut Budget) -> Result<Replay, Error> {
     let at =
         |place: &str, reason| Error { place: format!("theorem {:?}, {place}", proof.name), reason };
     let Claim::Elim(claim) = &proof.claim;
-    let size = claim.source.nodes.len() + claim.target.nodes.len();
-    let budget = &mut Budget::for_size(size + proof.terms.len() + proof.steps.len());
     let mut terms = Terms::default();
     let (goal, programs) =
         elim::derive_goal(claim, &mut terms, budget).map_err(|(side, why)| at(side, why))?;

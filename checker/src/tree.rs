@@ -1,6 +1,10 @@
 //! Nested tuples: the shape of types, patterns and values.
 
-use serde::{Deserialize, Serialize};
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::{self, IntoDeserializer};
+use serde::{Deserialize, Deserializer, Serialize};
 
 /// The most leaves in one tuple.
 pub const MAX_WIDTH: usize = 65_536;
@@ -9,13 +13,38 @@ pub const MAX_NESTING: usize = 64;
 
 /// A leaf, or a tuple of two or more trees of which the last is a leaf, since `(a, (b, c))` is
 /// `(a, b, c)`. Recursion on trees is bounded by `MAX_NESTING`, and by the JSON reader's own limit.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize)]
 #[serde(untagged)]
 pub enum Tree<T> {
     /// A scalar, or a name in a pattern.
     Leaf(T),
     /// A tuple.
     Tuple(Vec<Tree<T>>),
+}
+
+// The derived reader of an untagged enum copies the whole subtree at each level of nesting.
+impl<'de, T: Deserialize<'de>> Deserialize<'de> for Tree<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(TreeReader(PhantomData))
+    }
+}
+
+struct TreeReader<T>(PhantomData<T>);
+
+impl<'de, T: Deserialize<'de>> de::Visitor<'de> for TreeReader<T> {
+    type Value = Tree<T>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a string or a list")
+    }
+
+    fn visit_str<E: de::Error>(self, leaf: &str) -> Result<Tree<T>, E> {
+        T::deserialize(leaf.into_deserializer()).map(Tree::Leaf)
+    }
+
+    fn visit_seq<A: de::SeqAccess<'de>>(self, parts: A) -> Result<Tree<T>, A::Error> {
+        Vec::deserialize(de::value::SeqAccessDeserializer::new(parts)).map(Tree::Tuple)
+    }
 }
 
 impl<T> Tree<T> {
@@ -49,10 +78,14 @@ impl<T> Tree<T> {
 
     /// The leaves, from left to right.
     pub fn leaves(&self) -> Vec<&T> {
-        match self {
-            Tree::Leaf(leaf) => vec![leaf],
-            Tree::Tuple(parts) => parts.iter().flat_map(Self::leaves).collect(),
+        let (mut leaves, mut pending) = (Vec::new(), vec![self]);
+        while let Some(tree) = pending.pop() {
+            match tree {
+                Tree::Leaf(leaf) => leaves.push(leaf),
+                Tree::Tuple(parts) => pending.extend(parts.iter().rev()),
+            }
         }
+        leaves
     }
 
     /// The same shape with `f` applied to each leaf, from left to right.

@@ -16,9 +16,12 @@ pub const KEYWORDS: [&str; 16] = [
     "sqrt", "then", "true",
 ];
 
+/// The Hangul fillers: letters that show as blank space.
+const INVISIBLE: [char; 4] = ['\u{115f}', '\u{1160}', '\u{3164}', '\u{ffa0}'];
+
 /// Whether a name can begin with `c`.
 pub fn starts_name(c: char) -> bool {
-    c.is_alphabetic() || c == '_'
+    (c.is_alphabetic() && !INVISIBLE.contains(&c)) || c == '_'
 }
 
 /// Whether a name can go on with `c`. Superscript digits would read as powers.
