@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use surd_check::internal::{Certificate, Claim, File, Role, replay};
+use surd_check::internal::{Certificate, Claim, File, Role, replay_all};
 
 use crate::error::{Error, Result};
 use crate::formats::read_surd;
@@ -30,7 +30,7 @@ pub fn check(path: impl AsRef<Path>) -> Result<Checked> {
     let bytes = read_bytes(path)?;
     with_deep_stack(|| {
         let certificate = Certificate::read(&bytes).map_err(surd_check::Error::from)?;
-        certificate.theorems.iter().try_for_each(|proof| replay(proof).map(drop))?;
+        replay_all(&certificate.theorems)?;
         for (role, side) in [(Role::Source, "source"), (Role::Target, "output")] {
             if certificate.files.iter().all(|file| file.role != role) {
                 let hint = "`surd-check` checks the proof alone";

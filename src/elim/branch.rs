@@ -214,6 +214,7 @@ impl Engine<'_> {
         is_result: bool,
     ) -> Result<Vec<Scalar>> {
         let (rows, common) = self.common_template(sides, is_result)?;
+        self.guarded.joined(&rows, &common);
         let fittings = [0, 1].map(|side| common.fitting(side, &rows[side]));
         let first_new = self.prover.terms.end();
         let choices = fittings[0].cells.iter().zip(&fittings[1].cells);

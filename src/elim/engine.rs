@@ -7,6 +7,7 @@ use surd_check::internal::{Op, Term, Translation, Tree};
 
 use super::form::{Form, Sum};
 use super::function::Closure;
+use super::guarded::Guarded;
 use super::lemma::Lemma;
 use super::plan::Plan;
 use super::sign::SignFunction;
@@ -52,6 +53,7 @@ pub struct Engine<'a> {
     /// The radicand of each root that is in normal form.
     pub radicands: FxHashMap<Term, Sum>,
     pub sign_functions: FxHashMap<Template, Rc<SignFunction>>,
+    pub guarded: Guarded,
     pub lemmas: FxHashMap<String, Rc<Lemma>>,
     inexact: Vec<bool>,
     work: usize,
@@ -80,6 +82,7 @@ impl<'a> Engine<'a> {
             forms: FxHashMap::default(),
             radicands: FxHashMap::default(),
             sign_functions: FxHashMap::default(),
+            guarded: Guarded::default(),
             lemmas: FxHashMap::default(),
             inexact: Vec::new(),
             work: 0,

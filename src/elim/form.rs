@@ -26,6 +26,9 @@ pub struct Form {
     pub context: Context,
 }
 
+/// A term that is 1 or -1, and that its square is 1.
+type Unit = (Term, Fact);
+
 pub struct Summand {
     pub roots: Vec<Term>,
     pub coefficient: Term,
@@ -125,9 +128,14 @@ impl Engine<'_> {
         part(0).zip(part(1)).expect("the parts were learnt")
     }
 
-    /// The root of `radicand`, known to be non-negative, with `sqrt(radicand) = that` if it is
-    /// rational.
-    fn root_of_sum(&mut self, radicand: Sum, non_negative: Fact) -> (Sum, Option<Fact>) {
+    /// The root of the non-negative `radicand`, for the normal form of `term`. If that is not
+    /// written `sqrt(radicand)`, also the equation between the two.
+    fn root_of_sum(
+        &mut self,
+        term: Term,
+        radicand: Sum,
+        non_negative: Fact,
+    ) -> (Sum, Option<Fact>) {
         self.prover.learn(non_negative);
         let written = self.term_of(&radicand);
         if let Some(value) = self.prover.as_constant(written).as_ref().and_then(exact_root) {
@@ -138,15 +146,21 @@ impl Engine<'_> {
             return (self.exact_sum(value), Some(self.by_lemma(UNIQUE_ROOT, &facts)));
         }
         let root = self.prover.make(Op::Sqrt, &[written]);
+        let (root, radicand, equation) = match self.unguarded(term, root, non_negative) {
+            Some((clamped, same)) => {
+                (self.prover.make(Op::Sqrt, &[clamped]), self.exact_sum(clamped), Some(same))
+            }
+            None => (root, radicand, None),
+        };
         self.radicands.insert(root, radicand);
-        (Rc::new([(vec![root], self.prover.one())]), None)
+        (Rc::new([(vec![root], self.prover.one())]), equation)
     }
 
     fn root_form(&mut self, term: Term, argument: Term) -> Result<Form> {
         let inner = self.forms[&argument].clone();
         let defined = self.condition(argument, Op::Ge);
         if let Some(radicand) = self.radicands.get(&term).cloned() {
-            let (numerator, equation) = self.root_of_sum(radicand, defined);
+            let (numerator, equation) = self.root_of_sum(term, radicand, defined);
             return Ok(Form { numerator, denominator: None, equation, context: defined.context });
         }
         if inner.denominator.is_some() {
@@ -155,10 +169,10 @@ impl Engine<'_> {
         let written = self.term_of(&inner.numerator);
         let goal = self.prover.versus_zero(written, Op::Ge);
         let non_negative = self.prover.carry(defined, goal, inner.equation.as_slice());
-        let (numerator, rational) = self.root_of_sum(inner.numerator.clone(), non_negative);
+        let (numerator, rewritten) = self.root_of_sum(term, inner.numerator.clone(), non_negative);
         let value = self.term_of(&numerator);
         let goal = self.prover.equation(term, value);
-        let equation = (term != value).then(|| match rational {
+        let equation = (term != value).then(|| match rewritten {
             Some(fact) => self.prover.carry(fact, goal, inner.equation.as_slice()),
             None => self.prover.congruence(term, value, inner.equation.as_slice()),
         });
@@ -200,7 +214,7 @@ impl Engine<'_> {
             self.by_lemma("x >= 0, y > 0 => x * y >= 0", &[root_non_negative, size_positive]);
         let non_negative = self.by_lemma("k >= 0, k * k = q => q >= 0", &[scaled, squares]);
         let is_root = self.by_lemma(UNIQUE_ROOT, &[scaled, squares]);
-        let (numerator, rational) = self.root_of_sum(radicand, non_negative);
+        let (numerator, rewritten) = self.root_of_sum(term, radicand, non_negative);
         let sides = self.prover.terms[is_root.formula].args.clone();
         let equation = self.prover.congruence(sides[1], sides[0], &[is_root]);
         let value = self.term_of(&numerator);
@@ -208,14 +222,14 @@ impl Engine<'_> {
         Ok(Form {
             numerator,
             denominator: Some(size),
-            equation: Some(self.prover.carry(equation, goal, rational.as_slice())),
+            equation: Some(self.prover.carry(equation, goal, rewritten.as_slice())),
             context: size_positive.context.max(non_negative.context),
         })
     }
 
-    /// The absolute value of a denominator, and that it is positive. If that takes a factor of 1
-    /// or -1, also the factor, and that its square is 1.
-    fn absolute(&mut self, denominator: &Sum) -> Result<(Sum, Fact, Option<(Term, Fact)>)> {
+    /// The absolute value of a denominator, and that it is positive. If its sign is not known,
+    /// also the unit that it was multiplied by.
+    fn absolute(&mut self, denominator: &Sum) -> Result<(Sum, Fact, Option<Unit>)> {
         let written = self.term_of(denominator);
         if let Some(positive) = self.positive(written) {
             return Ok((denominator.clone(), positive, None));

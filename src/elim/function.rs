@@ -104,8 +104,9 @@ impl Engine<'_> {
         let own = generalise([arguments; 2]);
         let common = planned.as_ref().map(|planned| generalise([planned, arguments]));
         if let (Some(planned), Some(common)) = (&planned, &common) {
-            self.plan.outdated |= *planned != common.template;
-            self.plan.merged |= self.plan.outdated || own.template != common.template;
+            let grew = *planned != common.template;
+            self.plan.outdated |= grew;
+            self.plan.merged |= grew || own.template != common.template;
         }
         let common = common.unwrap_or(own);
         if let Some(shared) = self.plan.shared.get_mut(&function) {
@@ -218,15 +219,14 @@ impl Engine<'_> {
         let fitted = output.template.fill(prover, &fitting.cells).specification(prover, &bodies);
         let fitted = prover.conjoin(fitted, &parts);
 
-        let mut results = Vec::new();
-        if !fitting.cells.is_empty() {
-            let shape = if is_plain {
-                value.refill(fitting.cells.iter().copied())
-            } else {
-                flat_tuple(&fitting.cells)
-            };
-            results = self.target.define(prover, index, shape);
-        }
+        let shape = match &fitting.cells[..] {
+            // Nothing will call it, but a function inside it may be part of the proof.
+            [] => Tree::Leaf(prover.zero()),
+            cells if is_plain => value.refill(cells.iter().copied()),
+            cells => flat_tuple(cells),
+        };
+        let mut results = self.target.define(prover, index, shape);
+        results.truncate(fitting.cells.len());
         let parameters = prover.terms.functions()[symbol].parameters.clone();
         let sources: Vec<Term> =
             (0..scalars.len()).map(|i| prover.make(Op::Result(symbol, i), &parameters)).collect();

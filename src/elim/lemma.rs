@@ -4,13 +4,15 @@
 //! letters as variables. `iff(a, b)` is an equivalence, `same(x, y)` says that two reals have the
 //! same sign, and the formulas after `by` are cases to split on.
 
+use std::collections::BTreeMap;
 use std::rc::Rc;
+use std::sync::{Arc, Mutex, PoisonError};
 
 use surd_check::internal::{Expr, Op, Program, Sequent, Term, Terms};
 
 use super::engine::Engine;
 use crate::formats::surd::parse;
-use crate::proof::{Fact, Label, Prover};
+use crate::proof::{Fact, Label, Portable, Prover};
 use crate::source_file::SourceFile;
 
 pub struct Lemma {
@@ -51,6 +53,24 @@ fn terms_of(prover: &mut Prover, tree: &Program, node: usize) -> Vec<Term> {
     }]
 }
 
+/// The proof of a lemma. Finding it takes longer than the rest of a small job, so it is kept.
+fn proof_of(text: &str) -> Arc<Portable> {
+    static PROOFS: Mutex<BTreeMap<String, Arc<Portable>>> = Mutex::new(BTreeMap::new());
+    let mut proofs = PROOFS.lock().unwrap_or_else(PoisonError::into_inner);
+    let prove = || {
+        let mut prover = Prover::default();
+        prover.label.activity = format!("lemma {text}").into();
+        let (statement, cases) = text.split_once(" by ").unwrap_or((text, ""));
+        let (hypotheses, conclusion) =
+            statement.split_once("=>").expect("a lemma has a conclusion");
+        let [hypotheses, conclusion, cases] =
+            [hypotheses, conclusion, cases].map(|part| formulas(&mut prover, part));
+        let proof = prover.decide(Sequent::new(&hypotheses, &conclusion), &cases);
+        Arc::new(prover.prune(proof).write(|function| function))
+    };
+    proofs.entry(text.into()).or_insert_with(prove).clone()
+}
+
 /// Extends `bindings` so that `pattern` becomes `term`.
 fn bind(terms: &Terms, pattern: Term, term: Term, bindings: &mut Vec<(Term, Term)>) {
     if matches!(terms[pattern].op, Op::Var(..)) && bindings.iter().all(|b| b.0 != pattern) {
@@ -83,15 +103,10 @@ impl Engine<'_> {
         if let Some(lemma) = self.lemmas.get(text) {
             return lemma.clone();
         }
-        let (statement, cases) = text.split_once(" by ").unwrap_or((text, ""));
-        let (hypotheses, conclusion) =
-            statement.split_once("=>").expect("a lemma has a conclusion");
-        let [hypotheses, conclusion, cases] =
-            [hypotheses, conclusion, cases].map(|part| formulas(&mut self.prover, part));
+        let statement = text.split(" by ").next().unwrap_or(text);
         let label = Label { activity: format!("lemma {statement}").into(), line: None };
-        let sequent = Sequent::new(&hypotheses, &conclusion);
-        let proof = self.labelled(label, |engine| engine.prover.decide(sequent, &cases));
-        let lemma = Rc::new(Lemma { proof, hypotheses });
+        let proof = self.labelled(label, |engine| engine.prover.import(&proof_of(text)));
+        let lemma = Rc::new(Lemma { proof, hypotheses: self.prover.sequent(proof).given.clone() });
         self.lemmas.insert(text.into(), lemma.clone());
         lemma
     }

@@ -7,6 +7,7 @@ mod factor;
 mod form;
 mod fraction;
 mod function;
+mod guarded;
 mod lemma;
 mod naming;
 mod outcome;
@@ -48,25 +49,31 @@ struct Candidate {
 /// Shares each function among its calls, unless copies give a clearly better program.
 fn transform(program: &Program) -> Result<Candidate> {
     let mut plan = Plan::sharing(program);
-    let mut table = Terms::default();
-    let mut shared = run(program, &mut plan, &mut table);
+    let shared = settle(program, &mut plan);
     if !plan.merged {
         return shared;
-    }
-    for _ in 1..MAX_RUNS {
-        if plan.outdated && shared.is_ok() {
-            shared = run(program, &mut plan, &mut table);
-        }
     }
     let is_better = |copied: Size, shared: Size| {
         let degree = |size: Size| size.degree.unwrap_or(u64::MAX);
         degree(copied) < degree(shared) || 2 * copied.operations < shared.operations
     };
-    match (shared, run(program, &mut Plan::default(), &mut table)) {
+    match (shared, settle(program, &mut Plan::default())) {
         (Ok(shared), Ok(copied)) if is_better(copied.size, shared.size) => Ok(copied),
         (Ok(shared), _) => Ok(shared),
         (Err(_), copied) => copied,
     }
+}
+
+/// Runs the engine until it has followed `plan` throughout, and keeps the last target found.
+fn settle(program: &Program, plan: &mut Plan) -> Result<Candidate> {
+    let mut table = Terms::default();
+    let mut best = run(program, plan, &mut table);
+    for _ in 1..MAX_RUNS {
+        if plan.outdated {
+            best = run(program, plan, &mut table).or_else(|error| best.map_err(|_| error));
+        }
+    }
+    best
 }
 
 /// Runs the engine once. `table` holds the terms of the plan's templates, before and after.
@@ -91,8 +98,15 @@ fn run(program: &Program, plan: &mut Plan, table: &mut Terms) -> Result<Candidat
             equations: Vec::new(),
         }));
     }
-    let (ending, goal) = engine.whole_program()?;
+    let outcome = engine.whole_program();
     let Engine { prover, target, .. } = engine;
+    let (ending, goal) = match outcome {
+        Ok(found) => found,
+        Err(error) => {
+            *table = prover.terms;
+            return Err(error);
+        }
+    };
     let mut pruned = prover.prune(goal);
     let read_back = target.read_back(&pruned.table, &inputs, &ending, pruned.functions());
     let numbers: FxHashMap<usize, usize> =

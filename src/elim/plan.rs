@@ -17,7 +17,9 @@ use crate::program::Program;
 pub struct Plan {
     /// The `letf` nodes whose calls share a template, with that template so far.
     pub shared: FxHashMap<usize, Option<Template>>,
-    /// Whether a template grew after a call had used it.
+    /// The source's roots that are taken as `sqrt(max(q, 0))`. Every run numbers them alike.
+    pub clamped: FxHashSet<Term>,
+    /// Whether the plan changed after a part of the run had followed it.
     pub outdated: bool,
     /// Whether a call has had a more general template than its own.
     pub merged: bool,

@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 use surd_check::internal::{Op, Sequent, Term};
 
 use super::engine::Engine;
-use crate::proof::Fact;
+use crate::proof::{Context, Fact};
 
 /// How many operators deep the search for a sign looks.
 const DEPTH: usize = 6;
@@ -12,7 +12,8 @@ const DEPTH: usize = 6;
 impl Engine<'_> {
     /// Proves a true formula about constants.
     pub fn closed_fact(&mut self, formula: Term) -> Fact {
-        self.prover.lookup(formula, true).unwrap_or_else(|| {
+        let known = self.prover.lookup(formula, true);
+        known.filter(|fact| fact.context == Context::ROOT).unwrap_or_else(|| {
             let fact = self.prover.decide(Sequent::new(&[], &[formula]), &[]);
             self.prover.learn(fact)
         })

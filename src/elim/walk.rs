@@ -96,7 +96,10 @@ impl Engine<'_> {
     fn operation(&mut self, node: usize, op: &Op, operands: &[Scalar]) -> Result<Scalar> {
         let result = self.in_parallel(op, operands);
         match op {
-            Op::Sqrt => self.inherit_condition(node, &operands[0], Op::Ge),
+            Op::Sqrt => {
+                self.guarded.saw(result.source, result.target);
+                self.inherit_condition(node, &operands[0], Op::Ge);
+            }
             Op::Div => self.inherit_condition(node, &operands[1], Op::Ne),
             Op::Abs | Op::Min | Op::Max | Op::Pow(_) if self.is_inexact(result.target) => {
                 return self.by_definition(node, op, operands, result.source);

@@ -12,6 +12,9 @@ pub struct Pruned {
     steps: Vec<Step>,
 }
 
+/// The terms and the steps of a proof, numbered on their own.
+pub type Portable = (Vec<Node>, Vec<Step>);
+
 fn premises_mut(rule: &mut Rule) -> Vec<&mut usize> {
     match rule {
         Rule::Instance { premise, .. } => vec![premise],
@@ -26,6 +29,25 @@ fn premises_mut(rule: &mut Rule) -> Vec<&mut usize> {
 }
 
 impl Prover {
+    /// Takes in a proof over scratch variables, and returns its last step.
+    pub fn import(&mut self, (nodes, steps): &Portable) -> Fact {
+        let mut terms: Vec<Term> = Vec::new();
+        for Node { op, args } in nodes {
+            let args: Vec<Term> = args.iter().map(|arg| terms[arg.0]).collect();
+            terms.push(match *op {
+                Op::Var(index, _) => self.scratch(index),
+                _ => self.make(op.clone(), &args),
+            });
+        }
+        let mut facts: Vec<Fact> = Vec::new();
+        for mut rule in steps.iter().map(|step| step.rule.clone()) {
+            rule.terms_mut().into_iter().for_each(|term| *term = terms[term.0]);
+            premises_mut(&mut rule).into_iter().for_each(|premise| *premise = facts[*premise].step);
+            facts.push(self.apply(rule));
+        }
+        facts.pop().expect("a proof has a step")
+    }
+
     pub fn prune(mut self, goal: Fact) -> Pruned {
         self.steps.truncate(goal.step + 1);
         let mut needed = vec![false; self.steps.len()];
@@ -66,7 +88,7 @@ impl Pruned {
     }
 
     /// The certificate's tables, with each function under the number that the kernel gives it.
-    pub fn write(&mut self, number: impl Fn(usize) -> usize) -> (Vec<Node>, Vec<Step>) {
+    pub fn write(&mut self, number: impl Fn(usize) -> usize) -> Portable {
         let position = |term: Term| Term(self.used.partition_point(|&used| used < term));
         for step in &mut self.steps {
             step.rule.terms_mut().into_iter().for_each(|term| *term = position(*term));

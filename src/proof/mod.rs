@@ -16,6 +16,7 @@ use surd_check::internal::{Budget, Rule, Sequent, Term, Terms, conclusion};
 
 use crate::algebra::polynomial::Polynomial;
 pub use context::Context;
+pub use finish::Portable;
 
 /// A proved step, seen as saying that `formula` holds (or fails) in `context`.
 ///

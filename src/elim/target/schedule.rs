@@ -69,6 +69,9 @@ pub fn schedule(
         plan: Schedule::default(),
         tops: FxHashMap::default(),
         references: FxHashSet::default(),
+        homes: (target.functions.iter().enumerate())
+            .flat_map(|(index, f)| f.parameters.flat().into_iter().map(move |p| (p, index)))
+            .collect(),
     };
     let functions = scheduler.find_live(ending, kept.collect());
     scheduler.form_units(functions);
@@ -89,6 +92,8 @@ struct Scheduler<'s> {
     tops: FxHashMap<Option<usize>, usize>,
     /// What each function's own body mentions.
     references: FxHashSet<(Captured, usize)>,
+    /// The innermost function whose parameters each term needs.
+    homes: FxHashMap<Term, usize>,
 }
 
 impl Scheduler<'_> {
@@ -148,17 +153,25 @@ impl Scheduler<'_> {
             units
                 .push(((definition.first_later, definition.symbol), unit(Vec::new(), Some(index))));
         }
-        let mut groups: FxHashMap<(Option<usize>, &[Term]), usize> = FxHashMap::default();
+        let mut groups: FxHashMap<(bool, Option<usize>, &[Term]), usize> = FxHashMap::default();
         for &term in &self.plan.live {
             let node = &self.terms[term];
+            let inherited = node.args.iter().filter_map(|arg| self.homes.get(arg)).max().copied();
+            let callee_home = self.callee(term).and_then(|f| self.target.functions[f].parent);
+            self.homes.extend(inherited.max(callee_home).map(|home| (term, home)));
             let rounds = matches!(&node.op, Op::Sqrt | Op::Div)
                 || matches!(&node.op, Op::Num(n) if !n.is_dyadic());
             if rounds || node.args.iter().any(|arg| self.plan.inexact.contains(arg)) {
                 self.plan.inexact.insert(term);
             } else if !is_atom(self.terms, term) {
-                let call = self.callee(term).map(|function| (Some(function), &node.args[..]));
-                let choice =
-                    self.target.groups.get(&term).map(|first| (None, std::slice::from_ref(first)));
+                let call = self.callee(term).map(|function| (true, Some(function), &node.args[..]));
+                // A choice that needs none of a function's parameters may be used outside it.
+                let home = self.homes.get(&term).copied();
+                let choice = self
+                    .target
+                    .groups
+                    .get(&term)
+                    .map(|first| (false, home, std::slice::from_ref(first)));
                 match call
                     .or(choice)
                     .map_or(units.len(), |key| *groups.entry(key).or_insert(units.len()))
@@ -301,15 +314,11 @@ impl Scheduler<'_> {
     }
 
     fn find_captures(&mut self) {
-        let functions = self.target.functions.iter().enumerate();
-        let parameters: FxHashMap<Term, usize> = functions
-            .flat_map(|(index, f)| f.parameters.flat().into_iter().map(move |p| (p, index)))
-            .collect();
         for &(what, user) in &self.references {
             let owner =
                 match (self.plan.unit_of.get(&what).map(|&unit| &self.plan.units[unit]), what) {
                     (Some(unit), _) => self.plan.scopes[unit.scope].function,
-                    (None, Captured::Term(term)) => parameters.get(&term).copied(),
+                    (None, Captured::Term(term)) => self.homes.get(&term).copied(),
                     (None, Captured::Function(_)) => None,
                 };
             let around = std::iter::successors(Some(user), |&f| self.target.functions[f].parent);

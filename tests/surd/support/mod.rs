@@ -1,0 +1,81 @@
+pub mod generator;
+
+use std::path::{Path, PathBuf};
+
+use surd::{Arithmetic, Elimination, Program};
+
+pub fn example(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(name)
+}
+
+/// The example files with this extension, in order.
+pub fn examples(extension: &str) -> Vec<PathBuf> {
+    let entries = example("").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let mut found: Vec<_> =
+        entries.filter(|p| p.extension().is_some_and(|e| e == extension)).collect();
+    found.sort();
+    assert!(!found.is_empty());
+    found
+}
+
+pub fn parse(text: &str) -> Program {
+    Program::parse(text).unwrap_or_else(|error| panic!("{error}\nin\n{text}"))
+}
+
+pub fn eliminate(text: &str) -> Elimination {
+    surd::eliminate(&parse(text)).unwrap_or_else(|error| panic!("{error}"))
+}
+
+/// The exact value at inputs written as `x=1 y=2`.
+pub fn value(program: &Program, point: &str) -> String {
+    let values: Vec<_> =
+        point.split_whitespace().map(|word| word.split_once('=').unwrap()).collect();
+    let result = program.eval(&values, Arithmetic::Exact);
+    result.unwrap_or_else(|error| panic!("{error}\nat {point} in\n{program}")).to_string()
+}
+
+/// Asserts that `target` has the value of `source` at those `points` where that is defined, and
+/// returns how many those are.
+pub fn agree(source: &Program, target: &Program, points: &[String]) -> usize {
+    let defined =
+        points.iter().map(|point| (point, value(source, point))).filter(|p| p.1 != "undefined");
+    let check = |(point, expected): &(&String, String)| {
+        assert_eq!(value(target, point), *expected, "at {point}\n{source}\n{target}");
+    };
+    defined.inspect(check).count()
+}
+
+pub fn surd() -> assert_cmd::Command {
+    assert_cmd::Command::new(env!("CARGO_BIN_EXE_surd"))
+}
+
+/// What a command did.
+pub struct Run {
+    pub status: i32,
+    pub out: String,
+    pub err: String,
+}
+
+/// Runs `surd` in `folder`.
+pub fn run(folder: &Path, arguments: &[&str]) -> Run {
+    let output = surd().current_dir(folder).args(arguments).output().unwrap();
+    Run {
+        status: output.status.code().expect("no signal ended it"),
+        out: String::from_utf8(output.stdout).unwrap(),
+        err: String::from_utf8(output.stderr).unwrap(),
+    }
+}
+
+/// A new folder with these files in it.
+pub fn folder_with(files: &[(&str, &str)]) -> tempfile::TempDir {
+    let folder = tempfile::tempdir().unwrap();
+    for (name, text) in files {
+        std::fs::write(folder.path().join(name), text).unwrap();
+    }
+    folder
+}
+
+/// How many seeds a property test tries: `usual`, or `SURD_SEEDS` for a longer run.
+pub fn seeds(usual: u64) -> std::ops::Range<u64> {
+    0..std::env::var("SURD_SEEDS").map_or(usual, |count| count.parse().unwrap())
+}
