@@ -33,11 +33,12 @@ impl Accepted {
         let Claim::Elim(claim) = &proof.claim;
         let json = format!(
             "{{\"name\":{},\n\"claim\":{{\"elim\":{{\n\"inputs\":{},\n\"source\":{},\n\"target\":{}}}}},\n\
-             \"terms\":{},\n\"steps\":{}}}",
+             \"lines\":{},\n\"terms\":{},\n\"steps\":{}}}",
             json(&proof.name),
             lines(&claim.inputs),
             lines(&claim.source.nodes),
             lines(&claim.target.nodes),
+            json(&proof.lines),
             lines(&proof.terms),
             lines(&proof.steps),
         );

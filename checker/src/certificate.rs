@@ -60,6 +60,9 @@ pub struct Proof {
     pub name: String,
     /// What is to be proved.
     pub claim: Claim,
+    /// The line of each node of the source, for messages. Ignored.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub lines: Vec<usize>,
     /// The terms that the steps refer to by position.
     pub terms: Vec<Node>,
     /// The steps, each using only earlier ones.

@@ -4,6 +4,7 @@
 use std::collections::BTreeMap;
 
 use dashu_ratio::RBig;
+use surd_check::internal::Op;
 
 use super::polynomial::{Monomial, Polynomial};
 use super::rational::is_negative;
@@ -17,6 +18,21 @@ pub enum Sign {
     Zero,
     NonNegative,
     Positive,
+}
+
+impl Sign {
+    /// What `a op b` having the value `holds` says of `a - b`, or of `b - a` if the flag is set.
+    /// `None` if it says only that they differ, or is no comparison.
+    pub fn of_difference(op: &Op, holds: bool) -> Option<(bool, Sign)> {
+        Some(match (op, holds) {
+            (Op::Eq, true) | (Op::Ne, false) => (false, Sign::Zero),
+            (Op::Gt | Op::Lt, true) => (*op == Op::Lt, Sign::Positive),
+            (Op::Ge | Op::Le, true) => (*op == Op::Le, Sign::NonNegative),
+            (Op::Gt | Op::Lt, false) => (*op == Op::Gt, Sign::NonNegative),
+            (Op::Ge | Op::Le, false) => (*op == Op::Ge, Sign::Positive),
+            _ => return None,
+        })
+    }
 }
 
 #[derive(Clone)]

@@ -3,6 +3,8 @@
 mod check;
 mod elim;
 mod eval;
+mod export;
+mod prove;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -31,6 +33,8 @@ enum Command {
     Elim(elim::Arguments),
     Eval(eval::Arguments),
     Check(check::Arguments),
+    Export(export::Arguments),
+    Prove(prove::Arguments),
 }
 
 /// What a command has to say, for people and for programs.
@@ -69,6 +73,8 @@ pub fn main() -> ExitCode {
         Command::Elim(arguments) => elim::run(arguments),
         Command::Eval(arguments) => eval::run(arguments),
         Command::Check(arguments) => check::run(arguments),
+        Command::Export(arguments) => export::run(arguments),
+        Command::Prove(arguments) => prove::run(arguments),
     };
     let report = outcome.unwrap_or_else(|error| {
         diagnose("error", &error);

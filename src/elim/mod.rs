@@ -30,7 +30,7 @@ use crate::error::{Error, Result};
 use crate::formats::read_surd;
 use crate::program::{Program, Size};
 use crate::proof::Prover;
-use crate::source_file::SourceFile;
+use crate::source_file::{SourceFile, Span};
 use engine::{Engine, Scalar};
 pub use outcome::{Condition, Elimination, eliminate};
 use plan::Plan;
@@ -122,6 +122,7 @@ fn run(program: &Program, plan: &mut Plan, table: &mut Terms) -> Result<Candidat
         source: program.tree.clone(),
         target: read_back.program,
     });
-    let proof = Proof { name: program.name.clone(), claim, terms, steps };
+    let lines = program.spans.iter().map(Span::line).collect();
+    let proof = Proof { name: program.name.clone(), claim, lines, terms, steps };
     Ok(Candidate { text, size: written.size(), proof })
 }

@@ -5,21 +5,7 @@ use surd_check::internal::{Op, Pattern, Term, Tree};
 use super::engine::Engine;
 use super::form::Form;
 use super::target::{Note, Rank};
-
-/// Each scalar of `value` with its name: `s` for a scalar, `s_1`, `s_2`, ... in a tuple `s`.
-pub fn scalar_names(pattern: &Pattern, value: &Tree<Term>) -> Vec<(String, Term)> {
-    let parts = value.split(pattern).expect("the program is well-typed");
-    let mut named = Vec::new();
-    for (name, part) in pattern.leaves().into_iter().zip(parts) {
-        match part {
-            Tree::Leaf(term) => named.push((name.clone(), term)),
-            tuple => {
-                named.extend((1..).zip(tuple.flat()).map(|(i, term)| (format!("{name}_{i}"), term)))
-            }
-        }
-    }
-    named
-}
+use crate::program::scalar_names;
 
 impl Engine<'_> {
     pub fn name_pattern(&mut self, pattern: &Pattern, value: &Tree<Term>) {

@@ -253,7 +253,9 @@ impl Merger<'_> {
     fn sum(&mut self, sides: [&Cells; 2], place: Place) -> Cells {
         let zero = Cell::Fixed(self.policy.zero);
         let mut pairs: BTreeMap<Vec<usize>, [Cell; 2]> = BTreeMap::new();
-        if place == Place::Whole {
+        if place == Place::Whole
+            || (place == Place::Numerator && sides.iter().all(|sum| sum.is_empty()))
+        {
             pairs.insert(Vec::new(), [zero; 2]);
         }
         for (side, cells) in sides.iter().enumerate() {

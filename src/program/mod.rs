@@ -7,7 +7,7 @@ mod measure;
 mod types;
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use surd_check::internal::{self as kernel, Expr, Input, Pattern, Sort, Tree, Type};
+use surd_check::internal::{self as kernel, Expr, Input, Pattern, Sort, Term, Tree, Type};
 
 use crate::error::Result;
 use crate::source_file::{Origin, Span};
@@ -133,4 +133,19 @@ impl std::fmt::Display for Program {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&kernel::print_program(&self.tree, &|_| None))
     }
+}
+
+/// Each scalar of `value` with its name: `s` for a scalar, `s_1`, `s_2`, ... in a tuple `s`.
+pub(crate) fn scalar_names(pattern: &Pattern, value: &Tree<Term>) -> Vec<(String, Term)> {
+    let parts = value.split(pattern).expect("the program is well-typed");
+    let mut named = Vec::new();
+    for (name, part) in pattern.leaves().into_iter().zip(parts) {
+        match part {
+            Tree::Leaf(term) => named.push((name.clone(), term)),
+            tuple => {
+                named.extend((1..).zip(tuple.flat()).map(|(i, term)| (format!("{name}_{i}"), term)))
+            }
+        }
+    }
+    named
 }

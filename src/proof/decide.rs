@@ -67,14 +67,7 @@ impl Prover {
         let (mut usable, mut constraints) = (Vec::new(), Vec::new());
         for (formula, holds) in literals {
             let node = self.terms[formula].clone();
-            let (reversed, sign) = match (node.op, holds) {
-                (Op::Eq, true) | (Op::Ne, false) => (false, Sign::Zero),
-                (op @ (Op::Gt | Op::Lt), true) => (op == Op::Lt, Sign::Positive),
-                (op @ (Op::Ge | Op::Le), true) => (op == Op::Le, Sign::NonNegative),
-                (op @ (Op::Gt | Op::Lt), false) => (op == Op::Gt, Sign::NonNegative),
-                (op @ (Op::Ge | Op::Le), false) => (op == Op::Ge, Sign::Positive),
-                _ => continue,
-            };
+            let Some((reversed, sign)) = Sign::of_difference(&node.op, holds) else { continue };
             let difference = self.expand(node.args[0]) - self.expand(node.args[1]);
             constraints.push((if reversed { -difference } else { difference }, sign));
             usable.push((formula, holds));

@@ -6,6 +6,8 @@ mod evaluation;
 mod language;
 mod limits;
 mod mutation;
+mod prover_answers;
+mod provers;
 mod random_programs;
 mod stored;
 mod structure;

@@ -1,0 +1,244 @@
+//! Restating a certificate for other provers. docs/provers.md describes what each one gets.
+
+mod arithmetic;
+mod coq;
+mod glossary;
+mod infix;
+mod pvs;
+mod queries;
+pub(crate) mod sexpr;
+mod smt;
+mod subject;
+mod theory;
+
+use std::collections::BTreeSet;
+use std::path::{Path, PathBuf};
+
+use surd_check::internal::{Certificate, replay_all};
+
+use crate::error::{Error, Result};
+use crate::files::{create_folder, write_all};
+use crate::names::Names;
+use crate::source_file::{digest, read_bytes};
+use crate::stack::with_deep_stack;
+use glossary::{Glossary, Style};
+use queries::Queries;
+use sexpr::Dialect;
+use theory::Theory;
+
+/// The languages that a certificate can be restated in.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum Language {
+    /// One Coq file
+    Coq,
+    /// One PVS theory with ProofLite scripts
+    Pvs,
+    /// SMT-LIB 2.6
+    Smt2,
+    /// Yices's own language
+    Yices,
+}
+
+/// What an export asks the prover.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Question {
+    /// Each step of the proof, and so the theorem.
+    Steps,
+    /// The theorem as one query, with no help. For solvers only.
+    Whole,
+    /// Whether each root and division of the source is always defined. For solvers only.
+    Conditions,
+}
+
+/// One thing that a prover is to show.
+#[derive(Clone, Debug)]
+pub(crate) struct Obligation {
+    pub name: String,
+    pub purpose: Option<String>,
+    /// Where its text begins, in bytes.
+    pub start: usize,
+    pub model: Option<ModelQuery>,
+}
+
+/// A query on its own, for asking a solver which inputs satisfy it.
+#[derive(Clone, Debug)]
+pub(crate) struct ModelQuery {
+    pub script: String,
+    /// The user's name and the solver's for each input.
+    pub inputs: Vec<(String, String)>,
+}
+
+impl Obligation {
+    fn new(name: &str, purpose: Option<String>) -> Self {
+        Obligation { name: name.into(), purpose, start: 0, model: None }
+    }
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Document {
+    pub text: String,
+    pub obligations: Vec<Obligation>,
+    /// The names that all theorems of the file share, once they are declared.
+    declared: BTreeSet<String>,
+}
+
+impl Document {
+    fn begin(&mut self, obligation: Obligation) {
+        self.obligations.push(Obligation { start: self.text.len(), ..obligation });
+    }
+}
+
+/// A certificate restated for another prover.
+#[derive(Clone, Debug)]
+pub struct Export {
+    file_name: String,
+    pub(crate) language: Language,
+    pub(crate) document: Document,
+    pub(crate) theorems: usize,
+    pub(crate) certificate_sha256: String,
+}
+
+impl Language {
+    pub(crate) fn dialect(self) -> Option<Dialect> {
+        match self {
+            Language::Coq | Language::Pvs => None,
+            Language::Smt2 => Some(Dialect::SmtLib),
+            Language::Yices => Some(Dialect::Yices),
+        }
+    }
+}
+
+/// Restates the certificate at `path`, which the kernel must accept.
+pub fn export(path: impl AsRef<Path>, language: Language, question: Question) -> Result<Export> {
+    let path = path.as_ref();
+    let bytes = read_bytes(path)?;
+    let file = path.file_name().unwrap_or_default().to_string_lossy();
+    let stem = file.strip_suffix(".cert.json").or(file.strip_suffix(".json")).unwrap_or(&file);
+    with_deep_stack(|| {
+        let read = Certificate::read(&bytes).map_err(surd_check::Error::from);
+        let checked =
+            read.and_then(|certificate| replay_all(&certificate.theorems).map(|()| certificate));
+        let certificate = checked.map_err(|error| Error::from(error).during(path.display()))?;
+        let suffix = match question {
+            Question::Steps => "proof",
+            Question::Whole => "whole",
+            Question::Conditions => "conditions",
+        };
+        // Coq and PVS take the file's name for an identifier.
+        let name =
+            Names::new(&sexpr::LEXICON).legal(&format!("{stem}_{suffix}")).replace('?', "_q");
+        let (document, extension) = match (language.dialect(), question) {
+            (None, Question::Steps) => (
+                steps(&certificate, language, &name)?,
+                if language == Language::Coq { "v" } else { "pvs" },
+            ),
+            (None, _) => {
+                return Err(Error::input(
+                    "only SMT solvers can be asked for the whole theorem or the conditions",
+                ));
+            }
+            (Some(dialect), Question::Steps) => {
+                (steps(&certificate, language, &name)?, dialect.extension())
+            }
+            (Some(dialect), _) => (queries(&certificate, dialect, question)?, dialect.extension()),
+        };
+        Ok(Export {
+            file_name: format!("{name}.{extension}"),
+            language,
+            document,
+            theorems: certificate.theorems.len(),
+            certificate_sha256: digest(&bytes),
+        })
+    })
+}
+
+const SCOPE: &str = "Wherever the source is defined, the target is defined and has the same value.";
+
+fn steps(certificate: &Certificate, language: Language, name: &str) -> Result<Document> {
+    let (lexicon, detail, style, text) = match language {
+        Language::Coq => (
+            &coq::LEXICON,
+            coq::DETAIL,
+            Style::Structured,
+            format!("(* {SCOPE} *)\n{}", coq::PRELUDE),
+        ),
+        Language::Pvs => (
+            &pvs::LEXICON,
+            pvs::DETAIL,
+            Style::Scalar,
+            format!("% {SCOPE}\n{name}: THEORY\nBEGIN\n{}", pvs::PRELUDE),
+        ),
+        Language::Smt2 | Language::Yices => {
+            let dialect = language.dialect().expect("a solver's language");
+            let usage = if dialect == Dialect::SmtLib {
+                "cvc5 and yices-smt2 need --incremental"
+            } else {
+                "Run yices --mcsat"
+            };
+            let header =
+                format!("; {SCOPE}\n; That is proved if every answer is unsat. {usage}.\n");
+            (&sexpr::LEXICON, smt::DETAIL, Style::Scalar, header + &smt::prelude(dialect))
+        }
+    };
+    let (mut document, mut globals) =
+        (Document { text, ..Document::default() }, Names::new(lexicon));
+    globals.fresh(name);
+    for proof in &certificate.theorems {
+        let (subject, terms, steps) = subject::load(proof)?;
+        let theory = Theory::new(terms, steps, detail);
+        let mut glossary = Glossary::new(&subject, &theory, style, globals);
+        match language.dialect() {
+            Some(dialect) => smt::write(&glossary, dialect, &mut document),
+            None if language == Language::Coq => coq::write(&mut glossary, &mut document),
+            None => pvs::write(&glossary, &mut document),
+        }
+        globals = glossary.globals;
+    }
+    if language == Language::Pvs {
+        document.text += &format!("\nEND {name}\n");
+    }
+    Ok(document)
+}
+
+fn queries(certificate: &Certificate, dialect: Dialect, question: Question) -> Result<Document> {
+    let meaning =
+        if question == Question::Whole { "the theorem" } else { "a condition on all inputs" };
+    let text = format!("; Each answer of unsat proves {meaning}.\n{}", dialect.logic("QF_NRA"));
+    let (mut document, mut names) =
+        (Document { text, ..Document::default() }, Names::new(&sexpr::LEXICON));
+    for proof in &certificate.theorems {
+        let (subject, terms, _) = subject::load(proof)?;
+        let mut queries = Queries::new(&subject, terms, dialect);
+        match question {
+            Question::Whole => queries.whole(
+                &names.fresh("theorem"),
+                certificate.theorems.len() > 1,
+                &mut document,
+            )?,
+            _ => queries.conditions(proof, &mut names, &mut document)?,
+        }
+    }
+    Ok(document)
+}
+
+impl Export {
+    /// The name that the file must have: Coq and PVS read it as an identifier.
+    pub fn file_name(&self) -> &str {
+        &self.file_name
+    }
+
+    /// The file's content.
+    pub fn text(&self) -> &str {
+        &self.document.text
+    }
+
+    /// Writes the file into `folder`, whole or not at all, and returns its path.
+    pub fn write(&self, folder: &Path) -> Result<PathBuf> {
+        let path = folder.join(&self.file_name);
+        create_folder(folder)?;
+        write_all(&[(&path, self.text())])?;
+        Ok(path)
+    }
+}
