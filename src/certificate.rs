@@ -4,16 +4,15 @@ use std::fmt::Write;
 use std::path::Path;
 
 use serde::Serialize;
-use surd_check::internal::{Claim, FORMAT, File, Proof, Role, VERSION};
+use surd_check::internal::{Claim, FORMAT, File, Proof, VERSION};
 
 use crate::error::{Error, Result};
-use crate::source_file::{Origin, digest};
 
 /// A theorem in JSON that the kernel has accepted in just this form.
 #[derive(Debug)]
 pub(crate) struct Accepted {
     json: String,
-    pub steps: usize,
+    pub proof: Proof,
 }
 
 fn json(value: &impl Serialize) -> String {
@@ -29,7 +28,7 @@ fn lines<T: Serialize>(items: &[T]) -> String {
 }
 
 impl Accepted {
-    pub fn check(proof: &Proof) -> Result<Self> {
+    pub fn check(proof: Proof) -> Result<Self> {
         let Claim::Elim(claim) = &proof.claim;
         let json = format!(
             "{{\"name\":{},\n\"claim\":{{\"elim\":{{\n\"inputs\":{},\n\"source\":{},\n\"target\":{}}}}},\n\
@@ -42,7 +41,7 @@ impl Accepted {
             lines(&proof.terms),
             lines(&proof.steps),
         );
-        let theorem = Accepted { json, steps: proof.steps.len() };
+        let theorem = Accepted { json, proof };
         let verdict = surd_check::check(write(&[], &[&theorem]).as_bytes());
         verdict.map_err(|e| Error::from(e).during("the kernel did not accept the certificate"))?;
         Ok(theorem)
@@ -61,21 +60,15 @@ pub(crate) fn write(files: &[File], theorems: &[&Accepted]) -> String {
     )
 }
 
-/// The entry for a file that was read, in a certificate that goes into `folder`.
-pub(crate) fn link_read(role: Role, format: &str, origin: &Origin, folder: &Path) -> Result<File> {
+/// The way from `folder` to `path`, which has no symbolic link in it.
+pub(crate) fn relative(path: &Path, folder: &Path) -> Result<String> {
     let unlinkable = |cause: String| {
-        let (path, folder) = (origin.path.display(), folder.display());
+        let (path, folder) = (path.display(), folder.display());
         Error::input(format!("cannot name {path} in a certificate in {folder}: {cause}"))
     };
     let from = folder.canonicalize().map_err(|cause| unlinkable(cause.to_string()))?;
-    let path = pathdiff::diff_paths(&origin.path, from).filter(|path| path.is_relative());
+    let path = pathdiff::diff_paths(path, from).filter(|path| path.is_relative());
     let path = path.ok_or_else(|| unlinkable("there is no relative path".into()))?;
     let parts: Option<Vec<&str>> = path.iter().map(|part| part.to_str()).collect();
-    let path = parts.ok_or_else(|| unlinkable("the path is not Unicode".into()))?.join("/");
-    Ok(File { role, format: format.into(), path, sha256: origin.sha256.clone() })
-}
-
-/// The entry for a file that is written beside the certificate.
-pub(crate) fn link_written(role: Role, format: &str, name: &str, text: &str) -> File {
-    File { role, format: format.into(), path: name.into(), sha256: digest(text.as_bytes()) }
+    Ok(parts.ok_or_else(|| unlinkable("the path is not Unicode".into()))?.join("/"))
 }

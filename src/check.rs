@@ -4,8 +4,8 @@ use std::path::{Path, PathBuf};
 
 use surd_check::internal::{Certificate, Claim, File, Role, replay_all};
 
-use crate::error::{Error, Result};
-use crate::formats::read_surd;
+use crate::error::{Error, ErrorKind, Result};
+use crate::formats::{Format, ReadOptions, Source};
 use crate::source_file::{SourceFile, digest, read_bytes, visible};
 use crate::stack::with_deep_stack;
 
@@ -59,23 +59,52 @@ fn check_file(certificate: &Certificate, file: &File, folder: &Path) -> Result<P
     if digest(&bytes) != file.sha256 {
         return Err(Error::rejected(format!("{shown} has changed since it was certified")));
     }
-    if file.format != "surd" {
-        return Err(Error::rejected(format!("{shown} has the unknown format {:?}", file.format)));
+    let differs = format!("{shown} is not the program that the proof is about");
+    match holds_its_claims(certificate, file, folder, &bytes) {
+        Ok(true) => Ok(path),
+        Ok(false) => Err(Error::rejected(differs)),
+        Err(error) if error.kind() == ErrorKind::NoAnswer => Err(error),
+        Err(error) => Err(Error::rejected(format!("{differs}: {error}"))),
     }
-    let differs = || Error::rejected(format!("{shown} is not the program that the proof is about"));
-    let text = SourceFile::decode(&shown, &bytes).map_err(|_| differs())?;
-    for proof in &certificate.theorems {
+}
+
+fn holds_its_claims(
+    certificate: &Certificate,
+    file: &File,
+    folder: &Path,
+    bytes: &[u8],
+) -> Result<bool> {
+    let path = &folder.join(&file.path);
+    let format = Format::named(&file.format)?;
+    let text = SourceFile::decode(&path.display().to_string(), bytes)?;
+    let mut claims = certificate.theorems.iter().map(|proof| {
         let Claim::Elim(claim) = &proof.claim;
-        let (declared, tree) = match file.role {
-            Role::Source => (&[][..], &claim.source),
-            Role::Target => (&claim.inputs[..], &claim.target),
-        };
-        let program = read_surd(&text, "", declared).map_err(|_| differs())?;
-        if program.inputs != claim.inputs || !program.has_tree(tree) {
-            return Err(differs());
+        (&proof.name[..], claim)
+    });
+    match file.role {
+        // Reading the source reads these again.
+        Role::Import => Ok(true),
+        Role::Source => {
+            let mut options = ReadOptions::from_words(&file.options, folder)?;
+            options.format = Some(format);
+            let source = Source::from_text(&text, path, options)?;
+            Ok(claims.all(|(name, claim)| {
+                let mut named = source
+                    .programs()
+                    .iter()
+                    .filter(|p| p.name == name || source.programs().len() == 1);
+                named.any(|program| {
+                    program.inputs == claim.inputs && program.has_tree(&claim.source)
+                })
+            }))
+        }
+        Role::Target => {
+            let only = file.options.iter().find_map(|word| word.strip_prefix("theorem="));
+            let claims: Vec<_> =
+                claims.filter(|(name, _)| only.is_none_or(|only| only == *name)).collect();
+            Ok(!claims.is_empty() && format.holds_targets(&text, path, &claims)?)
         }
     }
-    Ok(path)
 }
 
 /// The files `*.cert.json` in and below `folder`, in the order of their paths.

@@ -40,6 +40,9 @@ pub struct File {
     pub path: String,
     /// The SHA-256 digest of its bytes, in lower-case hexadecimal.
     pub sha256: String,
+    /// The options that it was read with, each as `name` or `name=value`.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub options: Vec<String>,
 }
 
 /// The side of a claim that a file holds.
@@ -48,6 +51,8 @@ pub struct File {
 pub enum Role {
     /// What the engine read.
     Source,
+    /// A file that the source takes definitions from.
+    Import,
     /// What the engine wrote.
     Target,
 }

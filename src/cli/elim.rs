@@ -1,44 +1,55 @@
 use std::fmt::Write;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use serde_json::json;
 
+use super::reading::Reading;
 use super::{Report, counted};
 use crate::error::Result;
-use crate::{Elimination, Program, Size, eliminate};
+use crate::source_file::visible;
+use crate::{Elimination, Format, PassedOver, Size};
 
 /// Remove the roots and divisions from a program's tests, and certify the result
 #[derive(clap::Args)]
 #[command(after_help = "Example: surd elim examples/cd2d.surd -o out")]
 pub struct Arguments {
-    /// The program
-    file: PathBuf,
-    /// The folder for STEM.elim.surd and STEM.cert.json
+    #[command(flatten)]
+    input: Reading,
+    /// The folder for STEM.elim.EXT and STEM.cert.json
     #[arg(short, long, value_name = "DIR", default_value = "out")]
     output: PathBuf,
-    /// The formats to write
-    #[arg(long, value_delimiter = ',', value_parser = ["surd"])]
-    emit: Vec<String>,
+    /// The formats to write [default: that of the input]
+    #[arg(long, value_delimiter = ',')]
+    emit: Vec<Format>,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
-    let result = eliminate(&Program::read(&arguments.file)?)?;
-    let written = result.write(&arguments.output)?;
+    let job = arguments.input.read()?.eliminate()?;
+    let written = job.write(&arguments.output, &arguments.emit)?;
     let written: Vec<String> = written.iter().map(|path| path.display().to_string()).collect();
-    let mut text = format!("{}: {}", arguments.file.display(), summary(&result));
+    let (mut text, mut programs) = (String::new(), Vec::new());
+    for result in job.results() {
+        text += &format!("{}: {}", visible(result.name()), summary(result, &arguments.input.file));
+        programs.push(json!({
+            "name": result.name(),
+            "steps": result.steps(),
+            "before": result.before(),
+            "after": result.after(),
+            "conditions": result.conditions(),
+        }));
+    }
+    let mut passed_over = Vec::new();
+    for PassedOver { name, reason } in job.passed_over() {
+        let reason = reason.to_string().lines().next().unwrap_or_default().to_string();
+        text += &format!("Passed over {}: {reason}\n", visible(name));
+        passed_over.push(json!({"name": name, "reason": reason}));
+    }
     written.iter().for_each(|path| text += &format!("Wrote {path}\n"));
-    let json = json!({
-        "verdict": "valid",
-        "steps": result.steps(),
-        "before": result.before(),
-        "after": result.after(),
-        "conditions": result.conditions(),
-        "written": written,
-    });
+    let json = json!({"verdict": "valid", "programs": programs, "passed_over": passed_over, "written": written});
     Ok(Report { text, json, status: 0 })
 }
 
-fn summary(result: &Elimination) -> String {
+fn summary(result: &Elimination, file: &Path) -> String {
     let (before, after) = (result.before(), result.after());
     let inexact = |size: Size| {
         format!("{} and {}", counted(size.roots, "root"), counted(size.divisions, "division"))
@@ -72,7 +83,12 @@ fn summary(result: &Elimination) -> String {
         }
     };
     for condition in conditions {
-        let _ = writeln!(text, "  line {}: {}", condition.line, condition.text);
+        let elsewhere = if Path::new(&condition.file) == file {
+            String::new()
+        } else {
+            format!("{}, ", condition.file)
+        };
+        let _ = writeln!(text, "  {elsewhere}line {}: {}", condition.line, condition.text);
     }
     text + "\n"
 }

@@ -1,18 +1,18 @@
 use std::collections::HashSet;
-use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::reading::Reading;
 use super::{Report, diagnose};
+use crate::Arithmetic;
 use crate::error::{Error, Result};
-use crate::{Arithmetic, Program};
 
 /// Evaluate a program exactly
 #[derive(clap::Args)]
 #[command(after_help = "Example: surd eval examples/quadratic-root.surd a=1 b=0 c=-2 t=1.414")]
 pub struct Arguments {
-    /// The program
-    file: PathBuf,
+    #[command(flatten)]
+    input: Reading,
     /// An input, such as x=0.1, x=-3/4, x=0x1.8p3, b=true or 'p=(1, 2)'
     #[arg(value_name = "NAME=VALUE")]
     values: Vec<String>,
@@ -22,7 +22,8 @@ pub struct Arguments {
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
-    let program = Program::read(&arguments.file)?;
+    let source = arguments.input.read()?;
+    let program = source.program()?;
     let inputs: HashSet<&str> = program.inputs().collect();
     let mut values = Vec::new();
     for word in &arguments.values {

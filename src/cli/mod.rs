@@ -5,6 +5,7 @@ mod elim;
 mod eval;
 mod export;
 mod prove;
+mod reading;
 
 use std::io::Write;
 use std::process::ExitCode;

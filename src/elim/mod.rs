@@ -42,6 +42,7 @@ const MAX_RUNS: usize = 4;
 /// A target with its proof, which the kernel has not seen yet.
 struct Candidate {
     text: String,
+    program: Program,
     size: Size,
     proof: Proof,
 }
@@ -115,7 +116,7 @@ fn run(program: &Program, plan: &mut Plan, table: &mut Terms) -> Result<Candidat
     *table = pruned.table;
 
     let text = print_program(&read_back.program, &|name| read_back.comments.get(name).cloned());
-    let written = read_surd(&SourceFile::new("the output", &text), "", &program.inputs)?;
+    let written = read_surd(&SourceFile::new("the output", &text), &program.name, &program.inputs)?;
     assert!(written.has_tree(&read_back.program), "the output does not read back");
     let claim = Claim::Elim(Equivalence {
         inputs: program.inputs.clone(),
@@ -124,5 +125,5 @@ fn run(program: &Program, plan: &mut Plan, table: &mut Terms) -> Result<Candidat
     });
     let lines = program.spans.iter().map(Span::line).collect();
     let proof = Proof { name: program.name.clone(), claim, lines, terms, steps };
-    Ok(Candidate { text, size: written.size(), proof })
+    Ok(Candidate { text, size: written.size(), program: written, proof })
 }

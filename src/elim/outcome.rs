@@ -1,23 +1,22 @@
 //! The entry point of the elimination, and what it hands back.
 
-use std::path::{Path, PathBuf};
-
 use serde::Serialize;
-use surd_check::internal::{Expr, Op, Role};
+use surd_check::internal::{Expr, Op};
 
 use super::transform;
-use crate::certificate::{self, link_read, link_written};
+use crate::certificate;
 use crate::error::Result;
-use crate::files::write_all;
 use crate::program::{Program, Size};
 use crate::stack::with_deep_stack;
 
 /// A program whose tests need only exact `+ - *`, with a proof that the kernel has accepted.
 #[derive(Debug)]
 pub struct Elimination {
-    source: Program,
+    pub(crate) source: Program,
     target: String,
-    theorem: certificate::Accepted,
+    /// The target, with the source's inputs.
+    pub(crate) program: Program,
+    pub(crate) theorem: certificate::Accepted,
     sizes: [Size; 2],
 }
 
@@ -46,8 +45,9 @@ pub fn eliminate(program: &Program) -> Result<Elimination> {
     with_deep_stack(|| {
         let candidate = transform(program)?;
         Ok(Elimination {
-            theorem: certificate::Accepted::check(&candidate.proof)?,
+            theorem: certificate::Accepted::check(candidate.proof)?,
             target: candidate.text,
+            program: candidate.program,
             sizes: [program.size(), candidate.size],
             source: program.clone(),
         })
@@ -55,6 +55,11 @@ pub fn eliminate(program: &Program) -> Result<Elimination> {
 }
 
 impl Elimination {
+    /// The name of the definition, or of the file, that was transformed.
+    pub fn name(&self) -> &str {
+        &self.source.name
+    }
+
     /// The transformed program, as .surd text.
     pub fn target(&self) -> &str {
         &self.target
@@ -67,7 +72,7 @@ impl Elimination {
 
     /// The number of steps that the kernel checked.
     pub fn steps(&self) -> usize {
-        self.theorem.steps
+        self.theorem.proof.steps.len()
     }
 
     /// The size of the source.
@@ -85,7 +90,15 @@ impl Elimination {
     pub fn conditions(&self) -> Vec<Condition> {
         let (nodes, spans) = (&self.source.tree.nodes, &self.source.spans);
         let mut found = Vec::new();
-        for node in nodes {
+        let (assumed, machinery) = self.source.assumptions();
+        for span in assumed.into_iter().map(|test| &spans[test]) {
+            let text = format!("{} (assumed)", span.brief());
+            found.push((
+                span.start,
+                Condition { file: span.file.name.clone(), line: span.line(), text },
+            ));
+        }
+        for (node, _) in nodes.iter().zip(machinery).filter(|(_, is_machinery)| !is_machinery) {
             let (operand, relation) = match node {
                 Expr::Apply(Op::Sqrt, args) => (args[0], ">="),
                 Expr::Apply(Op::Div, args) => (args[1], "<>"),
@@ -102,23 +115,5 @@ impl Elimination {
         let mut seen = rustc_hash::FxHashSet::default();
         let conditions = found.into_iter().map(|(_, condition)| condition);
         conditions.filter(|c| seen.insert((c.file.clone(), c.line, c.text.clone()))).collect()
-    }
-
-    /// Writes `STEM.elim.surd` and `STEM.cert.json` into `folder`, each whole or not at all, and
-    /// returns their paths. The certificate names the output and the file that was read.
-    pub fn write(&self, folder: &Path) -> Result<Vec<PathBuf>> {
-        let stem = &self.source.name;
-        let name = format!("{stem}.elim.surd");
-        let output = folder.join(&name);
-        crate::files::create_folder(folder)?;
-        let mut files = Vec::new();
-        if let Some(origin) = &self.source.origin {
-            files.push(link_read(Role::Source, "surd", origin, folder)?);
-        }
-        files.push(link_written(Role::Target, "surd", &name, &self.target));
-        let certificate = certificate::write(&files, &[&self.theorem]);
-        let certificate_path = folder.join(format!("{stem}.cert.json"));
-        write_all(&[(&output, &self.target), (&certificate_path, &certificate)])?;
-        Ok(vec![output, certificate_path])
     }
 }

@@ -44,6 +44,7 @@ impl Engine<'_> {
         let program = self.program;
         loop {
             node = match &program.tree.nodes[node] {
+                Expr::Let { scope, .. } if program.assumption(node).is_some() => *scope,
                 Expr::Let { pattern, value, scope } => {
                     let names: Vec<&str> =
                         pattern.leaves().into_iter().map(|name| &name[..]).collect();

@@ -98,6 +98,7 @@ impl Program {
             Err(Stop::Undefined(node)) => {
                 let message = match self.tree.nodes[node].children().len() {
                     1 => "this takes the root of a negative number",
+                    _ if self.is_failed_assumption(node) => "this assumption does not hold",
                     _ => "this divides by zero",
                 };
                 Ok(Evaluation(Err(Error::rejected(message).at(&self.spans[node]))))
@@ -269,6 +270,7 @@ impl<F: Field> Values<F> {
 
 impl<F: Field> Domain for Values<F> {
     type Scalar = Scalar<F::Number>;
+    const SKIPS_ASSUMPTIONS: bool = false;
 
     fn apply(&mut self, op: &Op, args: &[Self::Scalar]) -> Result<Option<Self::Scalar>> {
         use Scalar::{Number, Truth};

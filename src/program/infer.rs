@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use surd_check::internal::{Expr, Input, Op, Pattern};
 
+use super::assumption::ASSUMED;
 use super::types::{BOOL, REAL, TypeId, Types};
 use super::{Program, Reach, Syntax};
 use crate::error::{Error, Result};
@@ -52,7 +53,11 @@ pub(super) fn infer(mut syntax: Syntax) -> Result<Program> {
     }
     Ok(Program {
         name: String::new(),
-        origin: None,
+        mentions_assumed: syntax
+            .tree
+            .nodes
+            .iter()
+            .any(|node| matches!(node, Expr::Name(name) if name == ASSUMED)),
         tree: syntax.tree,
         spans: syntax.spans,
         inputs,

@@ -15,6 +15,8 @@ const MAX_STEPS: usize = 10_000_000;
 pub trait Domain {
     type Scalar: Clone + Eq + Hash;
 
+    const SKIPS_ASSUMPTIONS: bool;
+
     /// `None` where the operation is undefined.
     fn apply(&mut self, op: &Op, args: &[Self::Scalar]) -> Result<Option<Self::Scalar>, Error>;
 
@@ -63,6 +65,12 @@ impl<D: Domain> Interpreter<'_, D> {
         let program = self.program;
         let value = loop {
             match &program.tree.nodes[node] {
+                // An assumption is no part of the computation.
+                Expr::Let { scope, .. }
+                    if D::SKIPS_ASSUMPTIONS && program.assumption(node).is_some() =>
+                {
+                    node = *scope
+                }
                 Expr::Let { pattern, value, scope } => {
                     let value = self.evaluate(*value)?;
                     program.bind(node, pattern, &value, &mut self.slots);

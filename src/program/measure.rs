@@ -27,7 +27,13 @@ pub struct Size {
 impl Program {
     pub(crate) fn size(&self) -> Size {
         let mut size = Size::default();
-        for node in &self.tree.nodes {
+        for (node, _) in self
+            .tree
+            .nodes
+            .iter()
+            .zip(self.assumptions().1)
+            .filter(|(_, is_machinery)| !is_machinery)
+        {
             match node {
                 Expr::Letf { .. } => size.functions += 1,
                 Expr::Apply(Op::Neg | Op::Not | Op::And | Op::Or | Op::If, _) => {}
@@ -53,6 +59,7 @@ struct Degrees {
 
 impl Domain for Degrees {
     type Scalar = u64;
+    const SKIPS_ASSUMPTIONS: bool = true;
 
     fn apply(&mut self, op: &Op, args: &[u64]) -> Result<Option<u64>> {
         let highest = args.iter().copied().max().unwrap_or(0);

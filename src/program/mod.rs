@@ -1,8 +1,10 @@
 //! Programs: their names and types, their exact values and their size.
 
+mod assumption;
 mod evaluate;
 mod infer;
 mod interpreter;
+mod meaning;
 mod measure;
 mod types;
 
@@ -10,7 +12,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use surd_check::internal::{self as kernel, Expr, Input, Pattern, Sort, Term, Tree, Type};
 
 use crate::error::Result;
-use crate::source_file::{Origin, Span};
+use crate::source_file::Span;
 pub use evaluate::{Arithmetic, Evaluation};
 pub use measure::Size;
 
@@ -30,6 +32,17 @@ pub(crate) struct Syntax {
 }
 
 impl Syntax {
+    /// A tree that has its types, with `span` as the place of every node.
+    pub fn typed(tree: kernel::Program, inputs: &[Input], span: &Span) -> Self {
+        let count = tree.nodes.len();
+        Syntax {
+            tree,
+            spans: vec![span.clone(); count],
+            declared: inputs.to_vec(),
+            signed: (0..count).collect(),
+        }
+    }
+
     pub fn push(&mut self, node: Expr, span: Span) -> usize {
         self.spans.push(span);
         self.tree.push(node)
@@ -71,7 +84,6 @@ impl Syntax {
 #[derive(Clone, Debug)]
 pub struct Program {
     pub(crate) name: String,
-    pub(crate) origin: Option<Origin>,
     pub(crate) tree: kernel::Program,
     pub(crate) spans: Vec<Span>,
     pub(crate) inputs: Vec<Input>,
@@ -83,6 +95,7 @@ pub struct Program {
     pub(crate) binders: Vec<usize>,
     /// By `letf` node.
     pub(crate) reach: FxHashMap<usize, Reach>,
+    mentions_assumed: bool,
 }
 
 /// The farthest that a function looks, itself or through the functions that it calls.

@@ -42,7 +42,10 @@ fn json_is_one_value_whatever_happens() {
     let json = |arguments: &[&str]| {
         serde_json::from_str::<Value>(&run(folder.path(), arguments).out).unwrap()
     };
-    assert_eq!(json(&["elim", "t.surd", "--json"])["conditions"][1]["text"], "y <> 0");
+    assert_eq!(
+        json(&["elim", "t.surd", "--json"])["programs"][0]["conditions"][1]["text"],
+        "y <> 0"
+    );
     assert_eq!(json(&["eval", "t.surd", "x=9", "y=2", "--json"])["value"], "true");
     assert_eq!(json(&["check", "out", "--json"])["valid"], true);
     assert_eq!(json(&["check", "t.surd", "--json"])["valid"], false);
