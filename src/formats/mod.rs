@@ -1,5 +1,6 @@
 //! The file formats of programs: a reader and a writer for each. The readers are trusted.
 
+pub(crate) mod pvs;
 pub(crate) mod surd;
 
 use std::path::{Path, PathBuf};
@@ -60,6 +61,7 @@ pub struct PassedOver {
 pub(crate) enum Layout {
     #[default]
     Plain,
+    Pvs(Vec<pvs::Original>),
 }
 
 /// What a reader finds in a file.
@@ -126,7 +128,7 @@ impl Format {
             Format::Surd => {
                 Ok(Contents { programs: vec![read_surd(file, stem, &[])?], ..Contents::default() })
             }
-            Format::Pvs => unimplemented!(),
+            Format::Pvs => pvs::read(file, path, options),
 
             Format::Smt2 | Format::Yices | Format::Fpcore => unimplemented!(),
         }
@@ -158,7 +160,7 @@ impl Format {
                 let program = read_surd(file, "", &claim.inputs)?;
                 return Ok(program.inputs == claim.inputs && program.has_tree(&claim.target));
             }
-            Format::Pvs => unimplemented!(),
+            Format::Pvs => pvs::read_output(file)?,
 
             Format::Smt2 | Format::Yices | Format::Fpcore => unimplemented!(),
         };

@@ -1,0 +1,95 @@
+//! What an output must know in order to speak of the definitions that it was made from.
+
+use std::collections::BTreeSet;
+use std::path::PathBuf;
+
+use super::definition::Function;
+use super::elaborate::Elaborator;
+use super::library::{PRELUDE, TheoryId};
+use super::scope::{Place, Ty};
+
+/// A theory, and where it is: in a library of this name, or else in this folder.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Import {
+    pub library: Option<String>,
+    pub folder: Option<PathBuf>,
+    pub theory: String,
+}
+
+/// The PVS definition behind a function of the source.
+#[derive(Clone, Debug)]
+pub struct Callee {
+    /// The function's name in the program.
+    pub function: String,
+    /// `None` for the prelude.
+    pub import: Option<Import>,
+    pub name: String,
+    pub parameters: Vec<(String, Ty)>,
+    /// How many parameters are the theory's, and then how many are in each pair of brackets.
+    pub groups: Vec<usize>,
+    pub result: Ty,
+    /// The positions of the scalar parameters that must be integers.
+    pub integers: Vec<usize>,
+    /// Whether that and the function's assumptions are all that the parameters' types say.
+    pub is_callable: bool,
+}
+
+#[derive(Clone, Debug)]
+pub struct Original {
+    pub program: String,
+    /// The entry is the last.
+    pub callees: Vec<Callee>,
+    /// The names of the definitions that the entry reaches.
+    pub definitions: BTreeSet<String>,
+    /// The types of the uninterpreted constants, which are the last inputs.
+    pub constants: Vec<Ty>,
+}
+
+/// The position of a scalar among those of all `parameters`.
+fn position(parameters: &[(String, Ty)], place: &Place) -> usize {
+    let index =
+        parameters.iter().position(|(name, _)| *name == place.name).expect("it is a parameter");
+    let (mut offset, mut ty) =
+        (parameters[..index].iter().map(|(_, ty)| ty.width()).sum::<usize>(), &parameters[index].1);
+    for &(part, _) in &place.path {
+        offset += ty.parts()[..part].iter().map(|ty| ty.width()).sum::<usize>();
+        ty = ty.parts()[part];
+    }
+    offset
+}
+
+impl Original {
+    pub(super) fn new(elaborator: &Elaborator, program: &str, functions: &[Function]) -> Self {
+        let import = |id: TheoryId| {
+            let theory = &elaborator.library.theories[id];
+            let library =
+                if theory.folder.is_none() { Some("reals".into()) } else { theory.library.clone() };
+            (id != PRELUDE).then(|| Import {
+                library,
+                folder: theory.folder.clone(),
+                theory: theory.outline.name.clone(),
+            })
+        };
+        let callees = functions.iter().map(|function| Callee {
+            function: function.name.clone(),
+            import: import(function.global.theory),
+            name: function.global.declaration.name.clone(),
+            parameters: function.parameters.clone(),
+            groups: function.groups.clone(),
+            result: function.result.clone(),
+            integers: function
+                .conditions
+                .integers
+                .iter()
+                .map(|place| position(&function.parameters, place))
+                .collect(),
+            is_callable: function.conditions.is_complete && elaborator.constants.is_empty(),
+        });
+        Original {
+            program: program.into(),
+            callees: callees.collect(),
+            definitions: elaborator.unfolded.iter().map(|(_, name)| name.clone()).collect(),
+            constants: elaborator.constants.iter().map(|(.., ty)| ty.clone()).collect(),
+        }
+    }
+}

@@ -1,0 +1,197 @@
+//! Where an expression stands, and what its theory's parameters and its local names mean there.
+
+use std::rc::Rc;
+
+use super::library::TheoryId;
+use super::outline::Outline;
+use super::syntax::Expr;
+
+/// A PVS type without its subtype conditions.
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+pub enum Ty {
+    Real,
+    Bool,
+    Tuple(Vec<Ty>),
+    /// With its fields in alphabetical order, which is also their order as a tuple.
+    Record(Vec<(String, Ty)>),
+    /// Several arguments are one tuple.
+    Function(Box<Ty>, Box<Ty>),
+    /// A type that we cannot compute with.
+    Opaque(String),
+}
+
+/// A name of the program being built, or a part of its value: the position and the number of parts
+/// of each tuple on the way.
+#[derive(Clone, PartialEq, Eq)]
+pub struct Place {
+    pub name: String,
+    pub path: Vec<(usize, usize)>,
+}
+
+/// What a name or a theory's parameter stands for.
+#[derive(Clone)]
+pub enum Actual {
+    /// The parameter at this position of the theory that the import is in.
+    Formal(usize),
+    Written(Rc<Expr>, Rc<Scope>),
+    Value(Place, Ty),
+    Type(Ty),
+}
+
+/// `None` for a theory that was imported without its parameters.
+pub type Actuals = Option<Rc<[Actual]>>;
+
+#[derive(Clone)]
+pub struct Scope {
+    pub theory: TheoryId,
+    pub position: usize,
+    formals: Rc<[String]>,
+    pub actuals: Actuals,
+    locals: Option<Rc<Local>>,
+}
+
+struct Local {
+    name: String,
+    value: Actual,
+    outer: Option<Rc<Local>>,
+}
+
+impl Ty {
+    pub fn tuple(mut parts: Vec<Ty>) -> Ty {
+        if parts.len() == 1 { parts.remove(0) } else { Ty::Tuple(parts) }
+    }
+
+    /// The components of a tuple or a record.
+    pub fn parts(&self) -> Vec<&Ty> {
+        match self {
+            Ty::Tuple(parts) => parts.iter().collect(),
+            Ty::Record(fields) => fields.iter().map(|field| &field.1).collect(),
+            _ => Vec::new(),
+        }
+    }
+
+    /// The number of scalars in a value.
+    pub fn width(&self) -> usize {
+        self.parts().into_iter().map(Ty::width).sum::<usize>().max(1)
+    }
+}
+
+impl std::fmt::Display for Ty {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        let joined = |parts: Vec<String>| parts.join(", ");
+        match self {
+            Ty::Real => f.write_str("real"),
+            Ty::Bool => f.write_str("bool"),
+            Ty::Tuple(parts) => {
+                write!(f, "[{}]", joined(parts.iter().map(Ty::to_string).collect()))
+            }
+            Ty::Record(fields) => write!(
+                f,
+                "[# {} #]",
+                joined(fields.iter().map(|(n, ty)| format!("{n}: {ty}")).collect())
+            ),
+            Ty::Function(domain, range) => write!(f, "[{domain} -> {range}]"),
+            Ty::Opaque(name) => f.write_str(name),
+        }
+    }
+}
+
+impl Place {
+    pub fn whole(name: String) -> Self {
+        Place { name, path: Vec::new() }
+    }
+
+    pub fn part(&self, position: usize, count: usize) -> Self {
+        Place { name: self.name.clone(), path: [&self.path[..], &[(position, count)]].concat() }
+    }
+}
+
+impl Scope {
+    /// In a theory whose parameters stand for themselves.
+    pub fn of_theory(theory: TheoryId, position: usize, outline: &Outline) -> Scope {
+        let formals: Rc<[String]> =
+            outline.formals.iter().flat_map(|f| f.iter()).map(|f| f.binding.name.clone()).collect();
+        Scope {
+            theory,
+            position,
+            actuals: Some((0..formals.len()).map(Actual::Formal).collect()),
+            formals,
+            locals: None,
+        }
+    }
+
+    pub fn with_actuals(self, actuals: Actuals) -> Scope {
+        Scope { actuals, ..self }
+    }
+
+    pub fn with_local(&self, name: &str, value: Actual) -> Scope {
+        let local = Local { name: name.into(), value, outer: self.locals.clone() };
+        Scope { locals: Some(Rc::new(local)), ..self.clone() }
+    }
+
+    /// With a local name of which only the type matters.
+    pub fn with_typed(&self, name: &str, ty: &Ty) -> Scope {
+        self.with_local(name, Actual::Value(Place::whole(String::new()), ty.clone()))
+    }
+
+    /// At `position` in the theory, with no local names.
+    pub fn outermost(&self, position: usize) -> Scope {
+        Scope { position, locals: None, ..self.clone() }
+    }
+
+    /// The local names called `name`, innermost first.
+    pub fn locals(&self, name: &str) -> impl Iterator<Item = &Actual> {
+        let all = std::iter::successors(self.locals.as_deref(), |local| local.outer.as_deref());
+        all.filter(move |local| local.name == name).map(|local| &local.value)
+    }
+
+    /// The position of the theory's parameter `name`.
+    pub fn formal(&self, name: &str) -> Option<usize> {
+        self.formals.iter().position(|formal| formal == name)
+    }
+}
+
+impl Actual {
+    /// `expr` as a theory's parameter.
+    pub fn written(expr: &Rc<Expr>, scope: &Scope) -> Actual {
+        let passed_on = expr.as_plain_name().and_then(|name| {
+            scope.locals(name).next().or_else(|| scope.actuals.as_ref()?.get(scope.formal(name)?))
+        });
+        passed_on.cloned().unwrap_or_else(|| Actual::Written(expr.clone(), Rc::new(scope.clone())))
+    }
+
+    /// `inner`, which mentions the parameters of a theory, where that theory has `outer`.
+    pub fn compose(inner: &Actuals, outer: &Actuals) -> Actuals {
+        let composed = inner.as_ref()?.iter().map(|actual| match actual {
+            Actual::Formal(position) => outer.as_ref()?.get(*position).cloned(),
+            Actual::Written(expr, scope) => {
+                let scope =
+                    Scope::clone(scope).with_actuals(Actual::compose(&scope.actuals, outer));
+                Some(Actual::Written(expr.clone(), Rc::new(scope)))
+            }
+            known => Some(known.clone()),
+        });
+        composed.collect()
+    }
+
+    /// Whether two lists of parameters are certainly the same.
+    pub fn same(a: &Actuals, b: &Actuals) -> bool {
+        let same = |pair: (&Actual, &Actual)| match pair {
+            (Actual::Formal(a), Actual::Formal(b)) => a == b,
+            (Actual::Value(a, _), Actual::Value(b, _)) => a == b,
+            (Actual::Type(a), Actual::Type(b)) => a == b,
+            (Actual::Written(a, here), Actual::Written(b, there)) => {
+                let text = a.span.text();
+                let is_absolute = text == "real" || text.chars().all(|c| !c.is_alphabetic());
+                let is_same_place =
+                    here.theory == there.theory && Actual::same(&here.actuals, &there.actuals);
+                text == b.span.text() && (is_absolute || is_same_place)
+            }
+            _ => false,
+        };
+        match (a, b) {
+            (Some(a), Some(b)) => a.len() == b.len() && a.iter().zip(b.iter()).all(same),
+            _ => a.is_none() && b.is_none(),
+        }
+    }
+}
