@@ -40,6 +40,11 @@ impl Names {
         }
     }
 
+    /// Gives out none of the names that `other` has.
+    pub fn avoid(&mut self, other: &Names) {
+        self.taken.extend(other.taken.iter().cloned());
+    }
+
     /// `wanted` as the language can spell it, which may still be taken.
     pub fn legal(&self, wanted: &str) -> String {
         let mut name = String::new();

@@ -9,6 +9,7 @@ use super::glossary::{Entry, Glossary};
 use super::infix::{
     APPLIED, ATOM, Abbreviate, LOGIC, LOOSE, Notation, PRODUCT, Printer, RELATION, SUM, Text, infix,
 };
+use super::sharing::definitions;
 use super::theory::{Basic, Detail, Link, Reason, Use, formulas};
 use super::{Document, Obligation};
 use crate::names::{Lexicon, comment};
@@ -73,8 +74,7 @@ impl Notation for Coq {
         let relation = |symbol| infix(symbol, args, SUM, SUM, RELATION);
         match *op {
             Op::Result(function, index) => {
-                let call = self.call(&glossary.functions[function].results[0], args);
-                project(&glossary.subject.symbols[function].results, index, call)
+                self.project(glossary, function, index, self.whole_call(glossary, function, args))
             }
             Op::Defined(function) => self.call(&glossary.functions[function].defined, args),
             Op::True => Text::atom("true"),
@@ -100,6 +100,10 @@ impl Notation for Coq {
                 LOOSE,
             ),
         }
+    }
+
+    fn project(&self, glossary: &Glossary, function: usize, index: usize, value: Text) -> Text {
+        project(&glossary.subject.symbols[function].results, index, value)
     }
 
     fn anything(&self, sort: Sort) -> Text {
@@ -186,7 +190,6 @@ impl<'w> Writer<'w> {
         }
     }
 
-    /// A definition with a `let` for each term that the user named or that is used twice.
     /// An abbreviation's own definition spells its term out.
     fn definition(
         &self,
@@ -203,61 +206,8 @@ impl<'w> Writer<'w> {
         let ty = nested(&value.map(&mut |&term| Text::atom(sort_name(terms.sort(term)))), " * ");
         let _ = write!(text, "\nDefinition {name}{} : {} :=", self.binders(free, &printer), ty.0);
         let own = value.flat().first().copied().filter(|_| is_abbreviation);
-        let opens =
-            |printer: &Printer, term| Some(term) == own || printer.abbreviation(term).is_none();
-        let parts = terms.reachable(&value.flat(), |term| opens(&printer, term));
-        let mut uses: FxHashMap<Term, usize> = FxHashMap::default();
-        let mut calls: FxHashMap<(usize, &[Term]), Option<String>> = FxHashMap::default();
-        for &part in parts.iter().filter(|&&part| opens(&printer, part)) {
-            let is_new = match terms[part].op {
-                Op::Result(function, _) => {
-                    calls.insert((function, &terms[part].args), None).is_none()
-                }
-                _ => true,
-            };
-            terms[part]
-                .args
-                .iter()
-                .filter(|_| is_new)
-                .for_each(|&arg| *uses.entry(arg).or_default() += 1);
-        }
-        value.flat().into_iter().for_each(|root| *uses.entry(root).or_default() += 1);
-        let mut bind = |wanted: &str, value: Text, text: &mut String| {
-            let name = scope.fresh_beside(wanted, Some(&glossary.globals));
+        for (name, value) in definitions(&mut printer, &mut scope, &value.flat(), own, |_| true) {
             let _ = write!(text, "\n  let {name} := {} in", value.0);
-            name
-        };
-        for part in
-            parts.into_iter().filter(|&part| !terms[part].args.is_empty() && Some(part) != own)
-        {
-            let given = glossary.subject.names.get(&part);
-            let mut projection = None;
-            if let Op::Result(function, index) = terms[part].op
-                && let shape @ Tree::Tuple(_) = &glossary.subject.symbols[function].results
-                && opens(&printer, part)
-            {
-                let callee = &glossary.functions[function].results[0];
-                let call = calls
-                    .entry((function, &terms[part].args))
-                    .or_default()
-                    .get_or_insert_with(|| {
-                        bind(
-                            &format!("{callee}_result"),
-                            Coq.call(callee, &printer.all(&glossary.operands(part))),
-                            text,
-                        )
-                    });
-                projection = Some(project(shape, index, Text::atom(&*call)));
-            }
-            if given.is_some() || uses[&part] > 1 || projection.is_some() {
-                let plain = if terms.sort(part) == Sort::Bool { "test" } else { "t" };
-                let name = bind(
-                    given.map_or(plain, |name| name),
-                    projection.unwrap_or_else(|| printer.unnamed(part)),
-                    text,
-                );
-                printer.names.insert(part, name);
-            }
         }
         let body = value.map(&mut |&term| {
             if is_abbreviation { printer.spelt_out(term) } else { printer.term(term) }

@@ -36,6 +36,14 @@ pub trait Notation {
     fn operation(&self, glossary: &Glossary, op: &Op, args: &[Text]) -> Text;
     /// A value for a variable that nothing depends on.
     fn anything(&self, sort: Sort) -> Text;
+    /// A call with all its results, where functions return tuples.
+    fn whole_call(&self, glossary: &Glossary, function: usize, args: &[Text]) -> Text {
+        self.call(&glossary.functions[function].results[0], args)
+    }
+    /// One scalar of what `whole_call` gave.
+    fn project(&self, _glossary: &Glossary, _function: usize, _index: usize, value: Text) -> Text {
+        value
+    }
 }
 
 pub fn infix(symbol: &str, args: &[Text], left: u8, right: u8, binding: u8) -> Text {

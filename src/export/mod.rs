@@ -2,11 +2,13 @@
 
 mod arithmetic;
 mod coq;
-mod glossary;
+pub(crate) mod glossary;
 mod infix;
-mod pvs;
+pub(crate) mod pvs;
+pub(crate) mod pvs_output;
 mod queries;
 pub(crate) mod sexpr;
+mod sharing;
 mod smt;
 mod subject;
 mod theory;
@@ -14,7 +16,7 @@ mod theory;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use surd_check::internal::{Certificate, replay_all};
+use surd_check::internal::{Certificate, Proof, replay_all};
 
 use crate::error::{Error, Result};
 use crate::files::{create_folder, write_all};
@@ -126,12 +128,10 @@ pub fn export(path: impl AsRef<Path>, language: Language, question: Question) ->
             Question::Whole => "whole",
             Question::Conditions => "conditions",
         };
-        // Coq and PVS take the file's name for an identifier.
-        let name =
-            Names::new(&sexpr::LEXICON).legal(&format!("{stem}_{suffix}")).replace('?', "_q");
+        let name = identifier(stem, suffix);
         let (document, extension) = match (language.dialect(), question) {
             (None, Question::Steps) => (
-                steps(&certificate, language, &name)?,
+                steps(&certificate.theorems, language, &name, &mut |_| {})?,
                 if language == Language::Coq { "v" } else { "pvs" },
             ),
             (None, _) => {
@@ -140,7 +140,7 @@ pub fn export(path: impl AsRef<Path>, language: Language, question: Question) ->
                 ));
             }
             (Some(dialect), Question::Steps) => {
-                (steps(&certificate, language, &name)?, dialect.extension())
+                (steps(&certificate.theorems, language, &name, &mut |_| {})?, dialect.extension())
             }
             (Some(dialect), _) => (queries(&certificate, dialect, question)?, dialect.extension()),
         };
@@ -154,9 +154,20 @@ pub fn export(path: impl AsRef<Path>, language: Language, question: Question) ->
     })
 }
 
+/// The name of a file, which Coq and PVS take for an identifier.
+pub(crate) fn identifier(stem: &str, suffix: &str) -> String {
+    Names::new(&sexpr::LEXICON).legal(&format!("{stem}_{suffix}")).replace('?', "_q")
+}
+
 const SCOPE: &str = "Wherever the source is defined, the target is defined and has the same value.";
 
-fn steps(certificate: &Certificate, language: Language, name: &str) -> Result<Document> {
+/// The proofs as one file called `name`. `inspect` sees how each was restated.
+pub(crate) fn steps<'p>(
+    proofs: impl IntoIterator<Item = &'p Proof>,
+    language: Language,
+    name: &str,
+    inspect: &mut dyn FnMut(&Glossary),
+) -> Result<Document> {
     let (lexicon, detail, style, text) = match language {
         Language::Coq => (
             &coq::LEXICON,
@@ -185,7 +196,7 @@ fn steps(certificate: &Certificate, language: Language, name: &str) -> Result<Do
     let (mut document, mut globals) =
         (Document { text, ..Document::default() }, Names::new(lexicon));
     globals.fresh(name);
-    for proof in &certificate.theorems {
+    for proof in proofs {
         let (subject, terms, steps) = subject::load(proof)?;
         let theory = Theory::new(terms, steps, detail);
         let mut glossary = Glossary::new(&subject, &theory, style, globals);
@@ -194,6 +205,7 @@ fn steps(certificate: &Certificate, language: Language, name: &str) -> Result<Do
             None if language == Language::Coq => coq::write(&mut glossary, &mut document),
             None => pvs::write(&glossary, &mut document),
         }
+        inspect(&glossary);
         globals = glossary.globals;
     }
     if language == Language::Pvs {

@@ -27,7 +27,8 @@ pub static LEXICON: Lexicon = Lexicon {
         importing in inductive judgement lambda law lemma let library macro measure nonempty_type not o \
         obligation of or orelse postulate proposition recursive sublemma subtype_of subtypes table then \
         theorem theory true type var when where with xor real bool boolean sqrt abs min max total_sqrt \
-        total_div sqrt_def pos_times_gt pos_times_ge div_cancel2 reals",
+        total_div sqrt_def pos_times_gt pos_times_ge div_cancel2 reals always never truth_values id identity expt rational_pred integer_pred \
+        posreal nnreal nzreal negreal npreal",
     ignores_case: true,
 };
 
@@ -38,15 +39,22 @@ pub const PRELUDE: &str = "  IMPORTING reals@sqrt
   total_div(x, y: real): real = IF y /= 0 THEN x / y ELSE 0 ENDIF
   %|- total_sqrt_TCC*: PROOF (then (skosimp*) (assert)) QED
   %|- total_div_TCC*: PROOF (then (skosimp*) (assert)) QED
+
+  % PVS simplifies IF TRUE wherever it substitutes, which would spoil syntactic matches.
+  always: bool = TRUE
+  never: bool = FALSE
+  truth_values: LEMMA always AND NOT never
+  %|- truth_values: PROOF (then (expand* \"always\" \"never\")) QED
 ";
 
-struct Pvs;
+/// With the theory to qualify names by, for use in another.
+pub struct Pvs<'t>(pub Option<&'t str>);
 
 pub fn sort_name(sort: Sort) -> &'static str {
     if sort == Sort::Real { "real" } else { "bool" }
 }
 
-impl Notation for Pvs {
+impl Notation for Pvs<'_> {
     fn call(&self, name: &str, args: &[Text]) -> Text {
         let args: Vec<&str> = args.iter().map(|arg| &arg.0[..]).collect();
         Text::atom(if args.is_empty() {
@@ -59,8 +67,8 @@ impl Notation for Pvs {
     fn operation(&self, glossary: &Glossary, op: &Op, args: &[Text]) -> Text {
         let relation = |symbol| infix(symbol, args, SUM, SUM, RELATION);
         match op {
-            Op::True => Text::atom("TRUE"),
-            Op::False => Text::atom("FALSE"),
+            Op::True => Text::atom("always"),
+            Op::False => Text::atom("never"),
             Op::Div => self.call("total_div", args),
             Op::Sqrt => self.call("total_sqrt", args),
             Op::Abs => self.call("abs", args),
@@ -78,12 +86,18 @@ impl Notation for Pvs {
             Op::If => {
                 Text::atom(format!("IF {} THEN {} ELSE {} ENDIF", args[0].0, args[1].0, args[2].0))
             }
-            _ => self.call(&glossary.symbol(op).expect("a function or a power"), args),
+            _ => {
+                let (theory, name) = (
+                    self.0.map(|theory| format!("{theory}.")),
+                    glossary.symbol(op).expect("a function or a power"),
+                );
+                self.call(&(theory.unwrap_or_default() + &name), args)
+            }
         }
     }
 
     fn anything(&self, sort: Sort) -> Text {
-        Text::atom(if sort == Sort::Real { "0" } else { "TRUE" })
+        Text::atom(if sort == Sort::Real { "0" } else { "always" })
     }
 }
 
@@ -152,18 +166,7 @@ struct Writer<'w> {
 impl<'w> Writer<'w> {
     fn printer(&self, free: &[Term], prefer_users: bool, abbreviate: Abbreviate) -> Printer<'w> {
         let (names, _) = self.glossary.local_names(free, prefer_users);
-        Printer { glossary: self.glossary, notation: &Pvs, abbreviate, names }
-    }
-
-    fn binders(&self, free: &[Term], printer: &Printer) -> String {
-        let terms = &self.glossary.theory.terms;
-        let group = |group: &[Term]| {
-            let names: Vec<&str> = group.iter().map(|term| &printer.names[term][..]).collect();
-            format!("{}: {}", names.join(", "), sort_name(terms.sort(group[0])))
-        };
-        let groups: Vec<String> =
-            free.chunk_by(|&a, &b| terms.sort(a) == terms.sort(b)).map(group).collect();
-        if groups.is_empty() { String::new() } else { format!("({})", groups.join(", ")) }
+        Printer { glossary: self.glossary, notation: &Pvs(None), abbreviate, names }
     }
 
     fn definition(
@@ -176,8 +179,12 @@ impl<'w> Writer<'w> {
         text: &mut String,
     ) {
         let sort = sort_name(self.glossary.theory.terms.sort(term));
-        let _ =
-            writeln!(text, "  {name}{}: {sort} =\n    {};", self.binders(free, printer), body.0);
+        let _ = writeln!(
+            text,
+            "  {name}{}: {sort} =\n    {};",
+            binders(self.glossary, free, &printer.names),
+            body.0
+        );
     }
 
     fn is_named(&self, lemma: usize) -> bool {
@@ -203,7 +210,7 @@ impl<'w> Writer<'w> {
         let mut commands = Vec::new();
         let mut quantifier = String::new();
         if !free.is_empty() {
-            quantifier = format!(" FORALL {}:", self.binders(&free, &printer));
+            quantifier = format!(" FORALL {}:", binders(glossary, &free, &printer.names));
             let constants: Vec<String> =
                 (0..free.len()).map(|index| format!("\"var_{index}\"")).collect();
             commands.push(format!("(skolem 1 ({}))", constants.join(" ")));
@@ -302,6 +309,9 @@ impl<'w> Writer<'w> {
             let used = match link {
                 Link::Use(used) => used,
                 Link::Gate(gate) => {
+                    let is_constant =
+                        matches!(self.glossary.theory.terms[*gate].op, Op::True | Op::False);
+                    commands.extend(is_constant.then(|| "(lemma \"truth_values\")".into()));
                     opened.insert(*gate);
                     continue;
                 }
@@ -350,6 +360,17 @@ impl<'w> Writer<'w> {
     }
 }
 
-fn expand(name: &str) -> String {
+pub fn expand(name: &str) -> String {
     format!("(expand \"{name}\" :assert? none)")
+}
+
+pub fn binders(glossary: &Glossary, free: &[Term], names: &FxHashMap<Term, String>) -> String {
+    let terms = &glossary.theory.terms;
+    let group = |group: &[Term]| {
+        let names: Vec<&str> = group.iter().map(|term| &names[term][..]).collect();
+        format!("{}: {}", names.join(", "), sort_name(terms.sort(group[0])))
+    };
+    let groups: Vec<String> =
+        free.chunk_by(|&a, &b| terms.sort(a) == terms.sort(b)).map(group).collect();
+    if groups.is_empty() { String::new() } else { format!("({})", groups.join(", ")) }
 }

@@ -17,6 +17,7 @@ pub struct Symbol {
     /// Whether it has a definedness predicate.
     pub is_partial: bool,
     pub is_program: bool,
+    pub is_target: bool,
 }
 
 pub struct Subject {
@@ -67,6 +68,7 @@ pub fn load(proof: &Proof) -> Result<(Subject, Terms, Vec<Step>)> {
             results: value.clone(),
             is_partial: true,
             is_program: true,
+            is_target: name == "target",
         });
         let results = (0..).map(|index| make(&mut terms, Op::Result(number, index), &[]));
         Meaning {
@@ -113,6 +115,7 @@ fn read_names(
                         results,
                         is_partial,
                         is_program: false,
+                        is_target: !suffix.is_empty(),
                     },
                 ));
                 scalar_names(pattern, &input.refill(own.iter().copied()))

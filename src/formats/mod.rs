@@ -140,7 +140,7 @@ impl Format {
         let _ = folder;
         match self {
             Format::Surd => Ok(surd::write(job, name)),
-            Format::Pvs => unimplemented!(),
+            Format::Pvs => pvs::write(job, name, folder),
 
             Format::Smt2 | Format::Yices | Format::Fpcore => unimplemented!(),
         }

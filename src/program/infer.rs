@@ -58,6 +58,7 @@ pub(super) fn infer(mut syntax: Syntax) -> Result<Program> {
             .nodes
             .iter()
             .any(|node| matches!(node, Expr::Name(name) if name == ASSUMED)),
+        result: types.resolve(node_types[count - 1]),
         tree: syntax.tree,
         spans: syntax.spans,
         inputs,

@@ -87,6 +87,7 @@ pub struct Program {
     pub(crate) tree: kernel::Program,
     pub(crate) spans: Vec<Span>,
     pub(crate) inputs: Vec<Input>,
+    pub(crate) result: Type,
     /// Every bound name has a slot of its own. There is no recursion, so a slot holds one value
     /// at a time and an environment is one array.
     pub(crate) slots: usize,

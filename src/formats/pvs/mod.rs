@@ -13,6 +13,7 @@ mod scope;
 mod subtypes;
 mod syntax;
 mod typing;
+mod writer;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -24,11 +25,12 @@ use crate::program::Program;
 use crate::source_file::SourceFile;
 use elaborate::Elaborator;
 use library::{Library, TheoryId};
-pub(crate) use original::{Callee, Import, Original};
+pub(crate) use original::{Callee, Original};
 use outline::Class;
 use resolve::Global;
 pub(crate) use scope::Ty;
 use syntax::Declared;
+pub(crate) use writer::write;
 
 /// The constants of `theories`. Those that share a name are `f#1`, `f#2` and so on.
 fn constants(library: &Library, theories: &[TheoryId]) -> Vec<(String, Global)> {

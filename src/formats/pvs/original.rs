@@ -28,6 +28,8 @@ pub struct Callee {
     /// How many parameters are the theory's, and then how many are in each pair of brackets.
     pub groups: Vec<usize>,
     pub result: Ty,
+    /// For each parameter, the prelude's name for its subtype, if it has one.
+    pub subtypes: Vec<Option<String>>,
     /// The positions of the scalar parameters that must be integers.
     pub integers: Vec<usize>,
     /// Whether that and the function's assumptions are all that the parameters' types say.
@@ -77,6 +79,7 @@ impl Original {
             parameters: function.parameters.clone(),
             groups: function.groups.clone(),
             result: function.result.clone(),
+            subtypes: function.conditions.names.clone(),
             integers: function
                 .conditions
                 .integers

@@ -391,7 +391,14 @@ impl<'t> Parser<'t> {
             let kind = if self.accept("`") {
                 ExprKind::Select(value, self.nested(Self::selector)?)
             } else if self.peek(0).is("(") {
-                ExprKind::Apply(value, self.nested(Self::primary)?)
+                let argument = self.nested(Self::primary)?;
+                let is_identity =
+                    |name: &Name| name.id == "id" && name.theory.as_deref() == Some("identity");
+                if matches!(&value.kind, ExprKind::Name(name) if is_identity(name)) {
+                    value = argument;
+                    continue;
+                }
+                ExprKind::Apply(value, argument)
             } else {
                 self.depth = depth;
                 return Ok(value);

@@ -11,12 +11,17 @@ use super::syntax::{Binding, Declared, Expr, ExprKind, TypeExpr, TypeKind};
 use crate::error::{ErrorKind, Result};
 use crate::source_file::Span;
 
+/// The subtypes that an output names as they are.
+const SIGNED: [&str; 5] = ["posreal", "nnreal", "nzreal", "negreal", "npreal"];
+
 #[derive(Clone, Default)]
 pub struct Conditions {
     /// Each condition that can be computed, with the parameter that it is about.
     pub tests: Vec<(usize, Span)>,
     /// The scalars that are integers. That is never assumed.
     pub integers: Vec<Place>,
+    /// For each parameter, the prelude's name for its subtype, if it has one.
+    pub names: Vec<Option<String>>,
     /// Whether these are all that the types say.
     pub is_complete: bool,
     subject: Option<Span>,
@@ -39,6 +44,18 @@ impl Elaborator<'_> {
         found: &mut Conditions,
     ) -> Result<()> {
         found.subject = Some(binding.span.clone());
+        let (declared, there) = self.declared_type(binding, scope)?;
+        found.names.push(match &declared.kind {
+            TypeKind::Name(name, arguments)
+                if arguments.is_empty() && SIGNED.contains(&&name.id[..]) =>
+            {
+                self.globals(name, Class::Type, &there)
+                    .iter()
+                    .all(|(global, _)| global.theory == PRELUDE)
+                    .then(|| name.id.clone())
+            }
+            _ => None,
+        });
         self.binding_conditions(binding, place, ty, scope, found)
     }
 
@@ -149,7 +166,8 @@ impl Elaborator<'_> {
             }
             TypeKind::Extension(base, more) => [base, more].iter().try_for_each(|half| {
                 // A subtype of a half would speak of a value that is not there.
-                let mut plain = Conditions::new(true);
+                let mut plain =
+                    Conditions { subject: found.subject.clone(), ..Conditions::new(true) };
                 let own = self.type_of(half, scope)?;
                 self.type_conditions(half, place, &own, scope, &mut plain)?;
                 found.is_complete &=
@@ -200,7 +218,7 @@ impl Conditions {
             Err(error) if error.kind() == ErrorKind::NoAnswer => return Err(error),
             Err(_) => self.is_complete = false,
         }
-        self.is_complete &= self.subject.is_some();
+
         Ok(())
     }
 }
