@@ -102,7 +102,7 @@ fn holds_its_claims(
             let only = file.options.iter().find_map(|word| word.strip_prefix("theorem="));
             let claims: Vec<_> =
                 claims.filter(|(name, _)| only.is_none_or(|only| only == *name)).collect();
-            Ok(!claims.is_empty() && format.holds_targets(&text, path, &claims)?)
+            Ok(!claims.is_empty() && format.holds_targets(&text, &claims)?)
         }
     }
 }

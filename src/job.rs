@@ -117,12 +117,14 @@ impl Job {
         });
         let claims: Vec<_> = claims.collect();
         // The engine has read its .surd text back already.
-        for output in outputs
-            .iter()
-            .filter(|output| format != Format::Surd && matches!(output.holds, Holds::All))
-        {
+        for output in outputs.iter().filter(|_| format != Format::Surd) {
+            let claims: Vec<_> = match &output.holds {
+                Holds::All => claims.clone(),
+                Holds::Only(name) => claims.iter().filter(|c| c.0 == name).copied().collect(),
+                Holds::None => continue,
+            };
             let file = SourceFile::new(&output.name, &output.text);
-            if !format.holds_targets(&file, &folder.join(&output.name), &claims)? {
+            if !format.holds_targets(&file, &claims)? {
                 return Err(Error::limit(format!(
                     "internal error, please report it: {} does not read back",
                     output.name

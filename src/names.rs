@@ -65,11 +65,16 @@ impl Names {
         name
     }
 
-    fn is_reserved(&self, name: &str) -> bool {
+    pub fn is_reserved(&self, name: &str) -> bool {
         let is_numbered = |rest: &str| !rest.is_empty() && rest.bytes().all(|b| b.is_ascii_digit());
         self.reserved.contains(name)
             || (self.lexicon.ignores_case && self.reserved.contains(&name.to_ascii_lowercase()[..]))
             || INTERNAL.iter().any(|prefix| name.strip_prefix(prefix).is_some_and(is_numbered))
+    }
+
+    /// Takes a name as the user spelled it in this language, and says whether it was free.
+    pub fn claim(&mut self, name: &str) -> bool {
+        self.taken.insert(name.into())
     }
 
     /// A new name close to `wanted`.

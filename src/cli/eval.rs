@@ -6,6 +6,7 @@ use super::reading::Reading;
 use super::{Report, diagnose};
 use crate::Arithmetic;
 use crate::error::{Error, Result};
+use crate::formats::smt::is_unspecified;
 
 /// Evaluate a program exactly
 #[derive(clap::Args)]
@@ -35,6 +36,14 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         }
         values.push((name, value));
     }
+    let is_open = |name: &&str| is_unspecified(name) && values.iter().all(|given| given.0 != *name);
+    let open: Vec<&str> = program.inputs().filter(is_open).collect();
+    if !open.is_empty() {
+        let names = open.join("`, `");
+        let meaning = "which matters only at x / 0 or at the root of a negative number";
+        diagnose("warning", format!("taking 0 for `{names}`, {meaning}"));
+    }
+    values.extend(open.into_iter().map(|name| (name, "0")));
     let arithmetic = if arguments.float { Arithmetic::Double } else { Arithmetic::Exact };
     let result = program.eval(&values, arithmetic)?;
     let undefined = result.undefined().inspect(|cause| diagnose("note", cause)).is_some();

@@ -7,7 +7,6 @@ mod infix;
 pub(crate) mod pvs;
 pub(crate) mod pvs_output;
 mod queries;
-pub(crate) mod sexpr;
 mod sharing;
 mod smt;
 mod subject;
@@ -20,12 +19,12 @@ use surd_check::internal::{Certificate, Proof, replay_all};
 
 use crate::error::{Error, Result};
 use crate::files::{create_folder, write_all};
+use crate::formats::sexpr::dialect::{self, Dialect};
 use crate::names::Names;
 use crate::source_file::{digest, read_bytes};
 use crate::stack::with_deep_stack;
 use glossary::{Glossary, Style};
 use queries::Queries;
-use sexpr::Dialect;
 use theory::Theory;
 
 /// The languages that a certificate can be restated in.
@@ -156,7 +155,7 @@ pub fn export(path: impl AsRef<Path>, language: Language, question: Question) ->
 
 /// The name of a file, which Coq and PVS take for an identifier.
 pub(crate) fn identifier(stem: &str, suffix: &str) -> String {
-    Names::new(&sexpr::LEXICON).legal(&format!("{stem}_{suffix}")).replace('?', "_q")
+    Names::new(&dialect::LEXICON).legal(&format!("{stem}_{suffix}")).replace('?', "_q")
 }
 
 const SCOPE: &str = "Wherever the source is defined, the target is defined and has the same value.";
@@ -190,7 +189,7 @@ pub(crate) fn steps<'p>(
             };
             let header =
                 format!("; {SCOPE}\n; That is proved if every answer is unsat. {usage}.\n");
-            (&sexpr::LEXICON, smt::DETAIL, Style::Scalar, header + &smt::prelude(dialect))
+            (&dialect::LEXICON, smt::DETAIL, Style::Scalar, header + &smt::prelude(dialect))
         }
     };
     let (mut document, mut globals) =
@@ -219,7 +218,7 @@ fn queries(certificate: &Certificate, dialect: Dialect, question: Question) -> R
         if question == Question::Whole { "the theorem" } else { "a condition on all inputs" };
     let text = format!("; Each answer of unsat proves {meaning}.\n{}", dialect.logic("QF_NRA"));
     let (mut document, mut names) =
-        (Document { text, ..Document::default() }, Names::new(&sexpr::LEXICON));
+        (Document { text, ..Document::default() }, Names::new(&dialect::LEXICON));
     for proof in &certificate.theorems {
         let (subject, terms, _) = subject::load(proof)?;
         let mut queries = Queries::new(&subject, terms, dialect);

@@ -487,9 +487,12 @@ impl<'w> Writer<'w> {
         let constants: Vec<String> = (0..free.len()).map(|index| format!("var_{index}")).collect();
         let (generic, at_constants) = (model(&parameters), model(&constants));
         let skolem = format!("(skolem 1 ({}))", quoted(&constants));
-        let is_model =
-            [vec![expand("id")], self.open_model(function, false), vec![self.rewrites(&self.links), "(smash)".into()]]
-                .concat();
+        let is_model = [
+            vec![expand("id")],
+            self.open_model(function, false),
+            vec![self.rewrites(&self.links), "(smash)".into()],
+        ]
+        .concat();
 
         let stated = lemma.and_then(|lemma| self.template(function, lemma, &parameters, &results));
         match stated
@@ -513,7 +516,11 @@ impl<'w> Writer<'w> {
                 let mut scope = glossary.globals.scope();
                 scope.avoid(self.names);
                 let (lets, values) = self.body(names, scope, roots);
-                let body = format!("identity[{plain}].id({}{})", lets.replace('\n', ""), tuple(&values, ["(", ")"]));
+                let body = format!(
+                    "identity[{plain}].id({}{})",
+                    lets.replace('\n', ""),
+                    tuple(&values, ["(", ")"])
+                );
                 // Only the TCC for the body holds `id`. The others are for the original's arguments.
                 let commands = [
                     "(copy 1) (try (expand \"id\" 1)".into(),

@@ -8,11 +8,11 @@ use surd_check::internal::{
     Budget, Claim, Expr, Op, Program, Proof, Rule, Term, Terms, conclusion, goal_of, print_program,
 };
 
-use super::sexpr::Dialect;
 use super::subject::Subject;
 use super::theory::make;
 use super::{Document, Obligation};
 use crate::error::{Error, Result};
+use crate::formats::sexpr::dialect::{Dialect, LEXICON};
 use crate::names::{Names, comment};
 
 pub struct Queries<'q> {
@@ -75,7 +75,7 @@ impl<'q> Queries<'q> {
         } else {
             String::new()
         };
-        let mut scope = Names::new(&super::sexpr::LEXICON);
+        let mut scope = Names::new(&LEXICON);
         let mut names: FxHashMap<Term, String> = FxHashMap::default();
         let (mut text, mut assertions, mut inputs) = (String::new(), Vec::new(), Vec::new());
         for &input in &self.subject.inputs {

@@ -11,9 +11,9 @@ use rustc_hash::FxHashMap;
 use surd_check::internal::{Op, Sequent, Sort, Term};
 
 use super::glossary::{Entry, Glossary};
-use super::sexpr::{Dialect, list};
 use super::theory::{Basic, Detail, Link, Reason};
 use super::{Document, Obligation};
+use crate::formats::sexpr::dialect::{Dialect, list};
 use crate::names::comment;
 
 pub const DETAIL: Detail = Detail { every_step: true, truth_tables: false, each_congruence: true };

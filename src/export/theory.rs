@@ -12,6 +12,8 @@ use surd_check::internal::{
     gate_consequences, skeleton,
 };
 
+type Pair = (Term, Term);
+
 /// The general lemmas, by how they are proved.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Basic {
@@ -296,7 +298,7 @@ impl Theory {
 
     /// The pairs that a `replace` step compares argument by argument, innermost first, and its
     /// hypotheses in both directions.
-    fn line_up(&self, sequent: &Sequent) -> (Vec<(Term, Term)>, FxHashMap<(Term, Term), Term>) {
+    fn line_up(&self, sequent: &Sequent) -> (Vec<Pair>, FxHashMap<Pair, Term>) {
         let mut given = FxHashMap::default();
         for &equation in &sequent.given {
             let (a, b) = self.sides(equation);

@@ -1,6 +1,9 @@
 //! The file formats of programs: a reader and a writer for each. The readers are trusted.
 
+mod fpcore;
 pub(crate) mod pvs;
+pub(crate) mod sexpr;
+pub(crate) mod smt;
 pub(crate) mod surd;
 
 use std::path::{Path, PathBuf};
@@ -10,8 +13,10 @@ use clap::ValueEnum;
 use surd_check::internal::{Equivalence, Input};
 
 use crate::certificate::relative;
+use crate::elim::Elimination;
 use crate::error::{Error, Result};
 use crate::job::Job;
+use crate::names::{Lexicon, Names};
 use crate::program::{Program, Syntax};
 use crate::source_file::{Origin, SourceFile};
 use crate::stack::with_deep_stack;
@@ -62,6 +67,9 @@ pub(crate) enum Layout {
     #[default]
     Plain,
     Pvs(Vec<pvs::Original>),
+    Script(smt::Skeleton),
+    /// By program.
+    Cores(rustc_hash::FxHashMap<String, fpcore::Header>),
 }
 
 /// What a reader finds in a file.
@@ -120,7 +128,6 @@ impl Format {
         stem: &str,
         options: &ReadOptions,
     ) -> Result<Contents> {
-        let _ = path;
         match self {
             Format::Surd if options.entry.is_some() => {
                 Err(Error::input("a .surd file is one program: it has no --entry"))
@@ -129,31 +136,51 @@ impl Format {
                 Ok(Contents { programs: vec![read_surd(file, stem, &[])?], ..Contents::default() })
             }
             Format::Pvs => pvs::read(file, path, options),
-
-            Format::Smt2 | Format::Yices | Format::Fpcore => unimplemented!(),
+            Format::Smt2 | Format::Yices => smt::read(file, self, stem, options),
+            Format::Fpcore => fpcore::read(file, options),
         }
     }
 
     /// The outputs of `job` in this format, for the folder `folder`.
     pub(crate) fn write(self, job: &Job, folder: &Path) -> Result<Vec<Output>> {
         let name = format!("{}.elim.{}", job.source.stem, self.extension());
-        let _ = folder;
         match self {
-            Format::Surd => Ok(surd::write(job, name)),
             Format::Pvs => pvs::write(job, name, folder),
-
-            Format::Smt2 | Format::Yices | Format::Fpcore => unimplemented!(),
+            Format::Surd => self.write_each(job, name, |result| Ok(result.target().into())),
+            Format::Smt2 | Format::Yices => {
+                self.write_each(job, name, |result| smt::write(&job.source, result, self))
+            }
+            Format::Fpcore => {
+                Ok(vec![Output { name, text: fpcore::write(job)?, holds: Holds::All }])
+            }
         }
+    }
+
+    /// For a format whose files hold one program: the file `name`, or one for each of several.
+    fn write_each(
+        self,
+        job: &Job,
+        name: String,
+        text: impl Fn(&Elimination) -> Result<String>,
+    ) -> Result<Vec<Output>> {
+        if let [only] = job.results() {
+            return Ok(vec![Output { name, text: text(only)?, holds: Holds::All }]);
+        }
+        let mut names = Names::new(&FILE_NAMES);
+        let output = |result: &Elimination| {
+            let part = names.fresh(&result.name().to_lowercase());
+            let name = format!("{}.{part}.elim.{}", job.source.stem, self.extension());
+            Ok(Output { name, text: text(result)?, holds: Holds::Only(result.name().into()) })
+        };
+        job.results().iter().map(output).collect()
     }
 
     /// Whether a file that `write` made holds the targets of these named claims, in order.
     pub(crate) fn holds_targets(
         self,
         file: &Arc<SourceFile>,
-        path: &Path,
         claims: &[(&str, &Equivalence)],
     ) -> Result<bool> {
-        let _ = path;
         let found: Vec<Program> = match self {
             Format::Surd => {
                 let [(_, claim)] = claims else { return Ok(false) };
@@ -161,8 +188,8 @@ impl Format {
                 return Ok(program.inputs == claim.inputs && program.has_tree(&claim.target));
             }
             Format::Pvs => pvs::read_output(file)?,
-
-            Format::Smt2 | Format::Yices | Format::Fpcore => unimplemented!(),
+            Format::Smt2 | Format::Yices => vec![smt::read_back(file, self)?],
+            Format::Fpcore => fpcore::read_back(file)?,
         };
         for (program, (_, claim)) in found.iter().zip(claims) {
             let target =
@@ -174,6 +201,8 @@ impl Format {
         Ok(found.len() == claims.len())
     }
 }
+
+static FILE_NAMES: Lexicon = Lexicon { extra: "-", reserved: "", ignores_case: true };
 
 /// A file to write.
 pub(crate) struct Output {

@@ -2,10 +2,12 @@
 
 mod assumption;
 mod evaluate;
+pub(crate) mod flat;
 mod infer;
 mod interpreter;
 mod meaning;
 mod measure;
+mod naming;
 mod types;
 
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -15,6 +17,7 @@ use crate::error::Result;
 use crate::source_file::Span;
 pub use evaluate::{Arithmetic, Evaluation};
 pub use measure::Size;
+pub(crate) use naming::SurdNames;
 
 /// The largest exponent after `^`.
 pub(crate) const MAX_EXPONENT: u32 = 10_000;

@@ -10,9 +10,9 @@ use std::time::{Duration, Instant};
 use serde::Serialize;
 
 use crate::error::{Error, Result};
-use crate::export::sexpr::Dialect;
 use crate::export::{Export, Language, ModelQuery};
 use crate::files::write_all;
+use crate::formats::sexpr::dialect::Dialect;
 use crate::source_file::{digest, visible};
 use process::{Finished, locate, run};
 

@@ -3,12 +3,15 @@
 mod cases;
 mod command_line;
 mod evaluation;
+mod fpcore;
 mod language;
 mod limits;
 mod mutation;
 mod prover_answers;
 mod provers;
 mod random_programs;
+mod round_trip;
+mod smtlib;
 mod stored;
 mod structure;
 mod support;

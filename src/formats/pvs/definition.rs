@@ -320,8 +320,8 @@ impl<'l> Elaborator<'l> {
             &global.declaration.span,
             self.library.theories[global.theory].outline.formals.clone()?,
         );
-        let (mut parameters, mut declared): (Vec<(String, Ty)>, Vec<(Binding, Scope)>) =
-            (Vec::new(), Vec::new());
+        let mut parameters: Vec<(String, Ty)> = Vec::new();
+        let mut declared: Vec<(Binding, Scope)> = Vec::new();
         let (mut actuals, mut types): (Vec<Actual>, _) =
             ((0..formals.len()).map(Actual::Formal).collect(), type_actuals.iter());
         for (position, formal) in formals.iter().enumerate() {

@@ -6,12 +6,8 @@ use std::sync::Arc;
 
 use surd_check::internal::{Expr, MAX_NESTING, Op, Pattern, Sort, Tree, Type};
 
-use super::{Holds, Output};
 use crate::algebra::rational::{parse_numeral, to_number};
-use crate::elim::Elimination;
 use crate::error::{Error, Result};
-use crate::job::Job;
-use crate::names::{Lexicon, Names};
 use crate::program::{MAX_EXPONENT, Syntax};
 use crate::source_file::{SourceFile, Span};
 use crate::stack::{MAX_DEPTH, too_deep};
@@ -321,23 +317,3 @@ impl Parser {
         }
     }
 }
-
-/// A .surd file is one program, so a job with several gets a file for each.
-pub(crate) fn write(job: &Job, name: String) -> Vec<Output> {
-    if let [only] = job.results() {
-        return vec![Output { name, text: only.target().into(), holds: Holds::All }];
-    }
-    let mut names = Names::new(&FILE_NAMES);
-    let output = |result: &Elimination| Output {
-        name: format!(
-            "{}.{}.elim.surd",
-            job.source.stem,
-            names.fresh(&result.name().to_lowercase())
-        ),
-        text: result.target().into(),
-        holds: Holds::Only(result.name().into()),
-    };
-    job.results().iter().map(output).collect()
-}
-
-static FILE_NAMES: Lexicon = Lexicon { extra: "-", reserved: "", ignores_case: true };

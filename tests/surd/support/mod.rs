@@ -1,3 +1,4 @@
+pub mod files;
 pub mod generator;
 
 use std::path::{Path, PathBuf};
