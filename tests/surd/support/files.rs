@@ -72,7 +72,7 @@ impl Transformed {
         let after = edit(&before);
         assert_ne!(before, after);
         let certificate = std::fs::read_to_string(folder.join("in.cert.json")).unwrap();
-        let certificate = certificate.replace(&digest(&before), &digest(&after));
+        let certificate = certificate.replacen(&digest(&before), &digest(&after), 1);
         std::fs::write(folder.join("edited.cert.json"), certificate).unwrap();
         std::fs::write(self.path(extension), after).unwrap();
         let is_accepted = surd::check(folder.join("edited.cert.json")).is_ok();
