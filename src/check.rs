@@ -38,9 +38,13 @@ pub fn check(path: impl AsRef<Path>) -> Result<Checked> {
             }
         }
         let folder = path.parent().unwrap_or(Path::new(""));
-        let files = certificate.files.iter().map(|file| check_file(&certificate, file, folder));
+        // Digests go first, so that an edited import is named, and not the file that imports it.
+        let contents = certificate.files.iter().map(|file| unchanged_bytes(file, folder));
+        for (file, bytes) in certificate.files.iter().zip(contents.collect::<Result<Vec<_>>>()?) {
+            compare_programs(&certificate, file, folder, &bytes)?;
+        }
         Ok(Checked {
-            files: files.collect::<Result<_>>()?,
+            files: certificate.files.iter().map(|file| folder.join(&file.path)).collect(),
             statement: certificate.theorems[0].claim.statement(),
             theorems: certificate.theorems.len(),
             steps: certificate.theorems.iter().map(|proof| proof.steps.len()).sum(),
@@ -48,7 +52,7 @@ pub fn check(path: impl AsRef<Path>) -> Result<Checked> {
     })
 }
 
-fn check_file(certificate: &Certificate, file: &File, folder: &Path) -> Result<PathBuf> {
+fn unchanged_bytes(file: &File, folder: &Path) -> Result<Vec<u8>> {
     let path = folder.join(&file.path);
     let shown = visible(&path.display().to_string());
     // Anything else, such as a device or a pipe, might never end.
@@ -59,9 +63,19 @@ fn check_file(certificate: &Certificate, file: &File, folder: &Path) -> Result<P
     if digest(&bytes) != file.sha256 {
         return Err(Error::rejected(format!("{shown} has changed since it was certified")));
     }
+    Ok(bytes)
+}
+
+fn compare_programs(
+    certificate: &Certificate,
+    file: &File,
+    folder: &Path,
+    bytes: &[u8],
+) -> Result<()> {
+    let shown = visible(&folder.join(&file.path).display().to_string());
     let differs = format!("{shown} is not the program that the proof is about");
-    match holds_its_claims(certificate, file, folder, &bytes) {
-        Ok(true) => Ok(path),
+    match holds_its_claims(certificate, file, folder, bytes) {
+        Ok(true) => Ok(()),
         Ok(false) => Err(Error::rejected(differs)),
         Err(error) if error.kind() == ErrorKind::NoAnswer => Err(error),
         Err(error) => Err(Error::rejected(format!("{differs}: {error}"))),

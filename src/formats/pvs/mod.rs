@@ -69,7 +69,9 @@ pub(crate) fn read(file: &Arc<SourceFile>, path: &Path, options: &ReadOptions) -
             let all: Vec<String> = wanted.iter().map(|(name, _)| format!("`{name}`")).collect();
             wanted.retain(|(name, _)| name == entry);
             if wanted.is_empty() {
-                return Err(Error::input(format!("{} defines no `{entry}`, but: {}", file.name, all.join(", "))));
+                let others = if all.is_empty() { "nothing".into() } else { all.join(", ") };
+                let message = format!("{} has no `{entry}`. It defines {others}", file.name);
+                return Err(Error::input(message));
             }
         }
         // A constant with no definition is an input of the others.
