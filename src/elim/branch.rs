@@ -3,6 +3,7 @@
 use surd_check::internal::{Op, Rule, Term, Tree};
 
 use super::engine::{Engine, Scalar};
+use super::form::{Form, Sum};
 use super::row::Row;
 use super::template::{Generalisation, Place};
 use crate::error::Result;
@@ -186,6 +187,15 @@ impl Engine<'_> {
         scalars.iter().zip(sources).map(select).collect()
     }
 
+    /// The denominator of `other`, if `own` has none and it is not zero on either side of the test.
+    /// With one denominator for both, later comparisons need not multiply across.
+    fn denominator_to_borrow(&mut self, own: &Form, other: &Form) -> Option<Sum> {
+        let denominator = other.denominator.clone()?;
+        let [(roots, term)] = &denominator[..] else { return None };
+        let is_wanted = self.plan.scales && own.denominator.is_none() && roots.is_empty();
+        (is_wanted && self.known_nonzero(*term).is_some()).then_some(denominator)
+    }
+
     /// The rows of both sides, and their common template.
     fn common_template(
         &mut self,
@@ -197,6 +207,16 @@ impl Engine<'_> {
             false => self.within(branch.context, |engine| engine.row(scalars)),
         };
         let mut rows = [row(sides[0])?, row(sides[1])?];
+        for (side, (branch, scalars)) in sides.into_iter().enumerate() {
+            for (column, scalar) in scalars.iter().enumerate() {
+                let [own, other] = [side, 1 - side].map(|side| rows[side].forms[column].clone());
+                if let Some(denominator) = self.denominator_to_borrow(&own, &other) {
+                    let scaled = |e: &mut Self| e.over(scalar.target, &own, denominator);
+                    rows[side].forms[column] = self.within(branch.context, scaled)?.into();
+                    self.plan.scaled = true;
+                }
+            }
+        }
         let [yes, no] = &mut rows;
         self.within(sides[0].0.context, |engine| engine.borrow_roots(yes, no));
         self.within(sides[1].0.context, |engine| engine.borrow_roots(no, yes));

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::proof::Fact;
 
 /// A comparison's symbol, and that of the same comparison between the negated sides.
-fn symbols(op: &Op) -> (&'static str, &'static str) {
+pub fn symbols(op: &Op) -> (&'static str, &'static str) {
     match op {
         Op::Eq => ("=", "="),
         Op::Ne => ("<>", "<>"),
@@ -69,9 +69,11 @@ impl Engine<'_> {
             None => ("a - b", "", if_positive),
             Some(denominator) => {
                 let written = self.term_of(denominator);
-                let (known, result) = if let Some(positive) = self.positive(written) {
-                    facts.push(positive);
-                    (", d > 0", if_positive)
+                let found = self.find_sign(written).filter(|found| found.side.is_strict);
+                let (known, result) = if let Some(found) = found {
+                    let is_positive = found.side.is_above;
+                    facts.push(self.prove_sign(found));
+                    if is_positive { (", d > 0", if_positive) } else { (", d < 0", if_negative) }
                 } else if if_positive == if_negative {
                     facts.push(self.nonzero(written));
                     (", d <> 0", if_positive)

@@ -13,6 +13,7 @@ use super::plan::Plan;
 use super::sign::SignFunction;
 use super::target::Target;
 use super::template::Template;
+use super::twins::Twins;
 use crate::error::{Error, Result};
 use crate::program::Program;
 use crate::proof::{Context, Fact, Label, Prover};
@@ -54,6 +55,7 @@ pub struct Engine<'a> {
     pub radicands: FxHashMap<Term, Sum>,
     pub sign_functions: FxHashMap<Template, Rc<SignFunction>>,
     pub guarded: Guarded,
+    pub twins: Twins,
     pub lemmas: FxHashMap<String, Rc<Lemma>>,
     inexact: Vec<bool>,
     work: usize,
@@ -83,6 +85,7 @@ impl<'a> Engine<'a> {
             radicands: FxHashMap::default(),
             sign_functions: FxHashMap::default(),
             guarded: Guarded::default(),
+            twins: Twins::default(),
             lemmas: FxHashMap::default(),
             inexact: Vec::new(),
             work: 0,

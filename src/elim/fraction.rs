@@ -110,6 +110,22 @@ impl Engine<'_> {
         Ok(form)
     }
 
+    /// `form`, which is that of `term` and has no denominator, brought over `denominator`.
+    pub fn over(&mut self, term: Term, form: &Form, denominator: Sum) -> Result<Form> {
+        let context = self.prover.here();
+        let mut sketch = Sketch::new(self);
+        let below = sketch.sum(&denominator, true);
+        let (operand, factor) = (sketch.operand(term, form), sketch.expand(below));
+        let product = sketch.multiply(&operand.numerator, &factor)?;
+        let (numerator, above) = sketch.collect(&product);
+        let left = sketch.make(Op::Mul, &[operand.value, below]);
+        let multiples = operand.hypothesis.map(|hypothesis| (hypothesis, factor));
+        let equation = Some(sketch.prove(left, above, multiples.into_iter().collect())?);
+        let scaled = Form { numerator, denominator: Some(denominator), equation, context };
+        self.name_form(term, &scaled);
+        Ok(scaled)
+    }
+
     /// Learns that the numerator of a divisor is not zero.
     fn numerator_nonzero(&mut self, divisor: Term, form: &Form) -> Fact {
         let nonzero = self.condition(divisor, Op::Ne);

@@ -30,6 +30,8 @@ struct Copy {
     variables: Vec<Term>,
     /// The source's result, over the target's parameters and results.
     values: Vec<Term>,
+    /// The target's results, unless they are the source's own.
+    parts: Vec<Term>,
     /// If the source's arguments are the input template, whose conditions hold, and the function
     /// is defined there, then its result is `values`, whose conditions hold.
     lemma: Fact,
@@ -73,9 +75,11 @@ impl Engine<'_> {
         let sources = self.meanings.nodes[node].value.clone();
         let results = self.labelled(label, |engine| {
             let values = engine.prover.substitute(&copy.values, &bindings);
+            let returned = engine.prover.substitute(&copy.parts, &bindings);
             let instance = engine.prover.instance(copy.lemma, bindings);
             parts.extend(engine.prover.hypothesis_of(engine.closures[&function].context));
             let proof = engine.prover.discharge(instance, &parts);
+            let (proof, values) = engine.with_first_twins(&returned, proof, values);
             engine.adopt(proof, &sources.flat(), &values)
         });
         results.iter().for_each(|scalar| self.suggest_parts(scalar.target, name));
@@ -177,41 +181,45 @@ impl Engine<'_> {
                     value.leaves().iter().map(|scalar| scalar.target).collect();
                 let passed = passed_through(&template, &parameters);
                 engine.budgeted(function, "the result of", &targets, |engine| {
-                    engine.finish_copy(index, symbol, &value, &passed, notes)
+                    engine.finish_copy(index, symbol, &value, (&parameters, &passed), notes)
                 })
             })
         });
         self.function = caller;
-        let (values, lemma) = result?;
-        self.prover.name_lemma(lemma, format!("{name}_correct"));
-        let copy = Rc::new(Copy { variables: [own, parameters].concat(), values, lemma });
+        let copy = Rc::new(Copy { variables: [own, parameters].concat(), ..result? });
+        self.prover.name_lemma(copy.lemma, format!("{name}_correct"));
         let closure = self.closures.get_mut(&function).expect("the function is defined");
         closure.copies.insert(template, copy.clone());
         Ok(copy)
     }
 
-    /// Defines the target function `index`, whose body has `value`. Returns the values that its
-    /// results stand for, and its lemma.
+    /// Defines the target function `index`, whose body has `value`. The caller adds the variables.
     fn finish_copy(
         &mut self,
         index: usize,
         symbol: usize,
         value: &Tree<Scalar>,
-        passed: &FxHashSet<Term>,
+        (parameters, passed): (&[Term], &FxHashSet<Term>),
         mut notes: Vec<Note>,
-    ) -> Result<(Vec<Term>, Fact)> {
+    ) -> Result<Copy> {
         let scalars = value.flat();
         let row = self.row(&scalars)?;
         let layout = self.layout(&row);
         let is_plain = layout.is_plain();
         // What the caller has already is not returned, so that its roots keep their identity.
-        let output = self.generalise([&layout; 2], !is_plain, |prover, place, term| match place {
-            Place::Whole => false,
-            _ if prover.as_constant(term).is_some() => true,
-            Place::Numerator => false,
-            Place::Denominator => passed.contains(&term),
-            _ => passed.contains(&term) || !prover.terms.has_variable(term),
-        });
+        let mut keeping = |known: &dyn Fn(Place, Term) -> bool| {
+            self.generalise([&layout; 2], !is_plain, |prover, place, term| match place {
+                Place::Whole => false,
+                _ if prover.as_constant(term).is_some() || known(place, term) => true,
+                Place::Numerator | Place::Denominator => false,
+                _ => !prover.terms.has_variable(term),
+            })
+        };
+        let mut output = keeping(&|_, term| parameters.contains(&term));
+        // A function that only arranges its parameters still returns some, and so stays a function.
+        if output.cells.is_empty() {
+            output = keeping(&|place, term| place != Place::Numerator && passed.contains(&term));
+        }
         let fitting = output.fitting(0, &row);
         let parts = self.fit(&scalars, &row, &fitting)?;
         let prover = &mut self.prover;
@@ -240,7 +248,9 @@ impl Engine<'_> {
             notes.push(Note::Result(value.refill(outputs.values.iter().copied())));
         }
         self.target.annotate(index, notes);
-        Ok((outputs.values, self.prover.restate_here(proof)))
+        let (parts, lemma) =
+            (if is_plain { Vec::new() } else { results }, self.prover.restate_here(proof));
+        Ok(Copy { variables: Vec::new(), values: outputs.values, parts, lemma })
     }
 }
 

@@ -1,5 +1,6 @@
 //! Removing roots and divisions from a program's tests, with a proof. docs/method.md explains how.
 
+mod assumption;
 mod branch;
 mod comparison;
 mod engine;
@@ -19,6 +20,7 @@ mod sign;
 mod sketch;
 mod target;
 mod template;
+mod twins;
 mod walk;
 
 use rustc_hash::FxHashMap;
@@ -47,19 +49,35 @@ struct Candidate {
     proof: Proof,
 }
 
-/// Shares each function among its calls, unless copies give a clearly better program.
-fn transform(program: &Program) -> Result<Candidate> {
-    let mut plan = Plan::sharing(program);
-    let shared = settle(program, &mut plan);
-    if !plan.merged {
-        return shared;
+impl Candidate {
+    fn degree(&self) -> u64 {
+        self.size.degree.unwrap_or(u64::MAX)
     }
-    let is_better = |copied: Size, shared: Size| {
-        let degree = |size: Size| size.degree.unwrap_or(u64::MAX);
-        degree(copied) < degree(shared) || 2 * copied.operations < shared.operations
+}
+
+/// Tries the other way at each of the plan's two choices that came up, and keeps the best target.
+fn transform(program: &Program) -> Result<Candidate> {
+    let mut plan = Plan::sharing(program, true);
+    let mut best = settle(program, &mut plan);
+    if plan.scaled {
+        let mut other = Plan::sharing(program, false);
+        let cost = |candidate: &Candidate| (candidate.degree(), candidate.size.operations);
+        match settle(program, &mut other) {
+            Ok(found) if best.as_ref().map_or(true, |best| cost(&found) < cost(best)) => {
+                (best, plan) = (Ok(found), other);
+            }
+            _ => {}
+        }
+    }
+    if !plan.merged {
+        return best;
+    }
+    // Each function is shared among its calls, unless copies give a clearly better program.
+    let is_better = |copied: &Candidate, shared: &Candidate| {
+        copied.degree() < shared.degree() || 2 * copied.size.operations < shared.size.operations
     };
-    match (shared, settle(program, &mut Plan::default())) {
-        (Ok(shared), Ok(copied)) if is_better(copied.size, shared.size) => Ok(copied),
+    match (best, settle(program, &mut Plan { scales: plan.scales, ..Plan::default() })) {
+        (Ok(shared), Ok(copied)) if is_better(&copied, &shared) => Ok(copied),
         (Ok(shared), _) => Ok(shared),
         (Err(_), copied) => copied,
     }

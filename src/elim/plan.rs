@@ -23,14 +23,19 @@ pub struct Plan {
     pub outdated: bool,
     /// Whether a call has had a more general template than its own.
     pub merged: bool,
+    /// Whether a branch is brought over the other branch's denominator, where that can be done.
+    pub scales: bool,
+    /// Whether it could.
+    pub scaled: bool,
 }
 
 impl Plan {
     /// Calls share a template unless their function lies on a cycle of dependencies.
-    pub fn sharing(program: &Program) -> Self {
+    pub fn sharing(program: &Program, scales: bool) -> Self {
         let cyclic = on_cycles(program);
         let functions = program.reach.keys().filter(|function| !cyclic.contains(function));
-        Plan { shared: functions.map(|&function| (function, None)).collect(), ..Plan::default() }
+        let shared = functions.map(|&function| (function, None)).collect();
+        Plan { shared, scales, ..Plan::default() }
     }
 
     /// Moves the templates from the table of the last run to that of the next.

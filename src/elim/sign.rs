@@ -4,7 +4,6 @@
 //! sum. For `r + p * sqrt(q)` it looks at the signs of `p` and `r`, and only if they disagree at
 //! that of `p^2 q - r^2`. Those three have one root less, and call the functions of their shapes.
 
-use std::cmp::Ordering;
 use std::rc::Rc;
 
 use dashu_ratio::RBig;
@@ -13,6 +12,7 @@ use surd_check::internal::{Op, Rule, Sort, Term, Tree};
 use super::engine::Engine;
 use super::form::{Form, Sum};
 use super::lemma::same_sign;
+use super::positivity::Finding;
 use super::row::as_sum;
 use super::sketch::Sketch;
 use super::target::{Note, Rank};
@@ -34,6 +34,15 @@ pub struct SignFunction {
     lemma: Fact,
 }
 
+/// `p` and `r` of `r + p * root`.
+fn split(sum: &Sum, root: Term) -> (Sum, Sum) {
+    let (mut factor, rest): (Vec<_>, Vec<_>) =
+        sum.iter().cloned().partition(|cell| cell.0.contains(&root));
+    factor.iter_mut().for_each(|(roots, _)| roots.retain(|&other| other != root));
+    factor.sort();
+    (factor.into(), rest.into())
+}
+
 impl Engine<'_> {
     pub fn sign(&mut self, sum: &Sum) -> Result<Sign> {
         let row = self.row_of(vec![Rc::new(Form::of(sum.clone()))])?;
@@ -41,6 +50,11 @@ impl Engine<'_> {
             let term = self.term_of(sum);
             let proof = self.by_lemma_at("=> same(x, x)", &[], &[('x', term)]);
             return Ok(Sign { term, proof });
+        }
+        if let [root] = row.roots[..]
+            && self.needs_no_test(sum, root)
+        {
+            return self.remove_root(sum, &row.roots);
         }
         let layout = self.layout(&row);
         let shape = self.generalise([&layout; 2], true, |prover, place, term| {
@@ -57,6 +71,26 @@ impl Engine<'_> {
         self.target.suggest(term, "sign");
         let instance = self.prover.instance(function.lemma, bindings);
         Ok(Sign { term, proof: self.prover.discharge(instance, &[]) })
+    }
+
+    /// Whether the sign of `sum` is known, or is that of its norm, so that a call would add nothing.
+    fn needs_no_test(&mut self, sum: &Sum, root: Term) -> bool {
+        let (factor, rest) = split(sum, root);
+        match self.useful_signs(&factor, &rest) {
+            [Some(factor), _] if rest.is_empty() => factor.side.is_strict,
+            [factor, rest] => factor.is_some() && rest.is_some(),
+        }
+    }
+
+    /// The known signs of `p` and `r` in `r + p * root`. That `r` is not negative, say, helps only
+    /// against a `p` that is not positive.
+    fn useful_signs(&mut self, factor: &Sum, rest: &Sum) -> [Option<Finding>; 2] {
+        let [factor, rest] = [factor, rest].map(|sum| {
+            let written = self.term_of(sum);
+            self.find_sign(written)
+        });
+        let above = factor.as_ref().map(|factor| factor.side.is_above);
+        [factor, rest.filter(|rest| rest.side.is_strict || above == Some(!rest.side.is_above))]
     }
 
     fn define_sign_function(&mut self, shape: &Template, arity: usize) -> Result<Rc<SignFunction>> {
@@ -132,16 +166,7 @@ impl Engine<'_> {
 
     fn remove_root(&mut self, sum: &Sum, roots: &[Term]) -> Result<Sign> {
         let root = self.next_root(sum, roots);
-        let (with, rest): (Vec<_>, Vec<_>) =
-            sum.iter().cloned().partition(|cell| cell.0.contains(&root));
-        let mut factor: Vec<_> = (with.into_iter())
-            .map(|(roots, cell)| {
-                (roots.into_iter().filter(|&other| other != root).collect::<Vec<_>>(), cell)
-            })
-            .collect();
-        factor.sort();
-        let (factor, rest): (Sum, Sum) = (factor.into(), rest.into());
-
+        let (factor, rest) = split(sum, root);
         let mut sketch = Sketch::new(self);
         let (p, s, r) = (sketch.sum(&factor, false), sketch.atom(root), sketch.sum(&rest, false));
         let product = sketch.make(Op::Mul, &[p, s]);
@@ -160,42 +185,36 @@ impl Engine<'_> {
         Ok(Sign { term, proof: self.prover.carry(proof, goal, &[is_whole]) })
     }
 
-    /// What a lemma may assume of a sum called `letter`: its sign if it is a constant, and
-    /// otherwise that it has the sign of a term called `stand_in`.
-    fn assumption(
+    /// What a lemma may assume of a sum called `letter`: the sign that was found, or else that it
+    /// has the sign of a term called `stand_in`.
+    fn premise(
         &mut self,
         sum: &Sum,
-        letter: char,
-        stand_in: char,
-    ) -> Result<(Ordering, String, Fact)> {
-        let written = self.term_of(sum);
-        Ok(match self.prover.as_constant(written).map(|value| value.cmp(&RBig::ZERO)) {
-            Some(Ordering::Greater) => {
-                (Ordering::Greater, format!("{letter} > 0"), self.constant_fact(written, Op::Gt))
-            }
-            Some(Ordering::Less) => {
-                (Ordering::Less, format!("{letter} < 0"), self.constant_fact(written, Op::Lt))
-            }
-            _ => {
-                let sign = self.sign(sum)?;
-                if sign.term != written {
-                    self.target.name(sign.term, &format!("sign_{letter}"), Rank::Derived);
-                }
-                (Ordering::Equal, format!("same({letter}, {stand_in})"), sign.proof)
-            }
-        })
+        found: Option<Finding>,
+        (letter, stand_in): (&str, &str),
+    ) -> Result<(String, Fact)> {
+        if let Some(found) = found {
+            return Ok((found.side.said_of(letter), self.prove_sign(found)));
+        }
+        let sign = self.sign(sum)?;
+        if sign.term != self.term_of(sum) {
+            self.target.name(sign.term, &format!("sign_{letter}"), Rank::Derived);
+        }
+        Ok((format!("same({letter}, {stand_in})"), sign.proof))
     }
 
     /// The sign of `factor * root`.
     fn sign_of_product(&mut self, factor: &Sum, root: Term) -> Result<Fact> {
         let (non_negative, squared) = self.root_facts(root);
         let radicand = self.sign(&self.radicands[&root].clone())?;
-        let (known, of_factor, fact) = self.assumption(factor, 'p', 'a')?;
-        let result = match known {
-            Ordering::Greater => "c",
-            Ordering::Less => "-c",
-            Ordering::Equal => "if c > 0 then a else 0 fi",
+        let written = self.term_of(factor);
+        let found = self.find_sign(written).filter(|found| found.side.is_strict);
+        let result = match found.as_ref().map(|found| found.side.is_above) {
+            Some(true) => "c",
+            Some(false) => "-c",
+            None => "if c > 0 then a else 0 fi",
         };
+        let (of_factor, fact) = self.premise(factor, found, ("p", "a"))?;
         let lemma =
             format!("s >= 0, s * s = q, same(q, c), {of_factor} => same(p * s, {result}) by s > 0");
         Ok(self.by_lemma(&lemma, &[non_negative, squared, radicand.proof, fact]))
@@ -203,29 +222,34 @@ impl Engine<'_> {
 
     /// The sign of `rest + factor * root`.
     fn sign_of_sum(&mut self, factor: &Sum, root: Term, rest: &Sum) -> Result<Fact> {
-        // The norm goes first: it is the largest of the three, so a refusal comes early.
-        let of_norm = self.sign_of_norm(factor, root, rest)?;
-        let (factor_sign, of_factor, factor_fact) = self.assumption(factor, 'p', 'a')?;
-        let (rest_sign, of_rest, rest_fact) = self.assumption(rest, 'r', 'b')?;
-        use Ordering::{Equal as Unknown, Greater as Positive, Less as Negative};
-        let result = match (factor_sign, rest_sign) {
-            (Positive, Positive) => "1",
-            (Negative, Negative) => "-1",
-            (Positive, Negative) => "c",
-            (Negative, Positive) => "-c",
-            (Positive, Unknown) => "if b > 0 then b else c fi",
-            (Negative, Unknown) => "if b < 0 then b else -c fi",
-            (Unknown, Positive) => "if a >= 0 then 1 else -c fi",
-            (Unknown, Negative) => "if a <= 0 then -1 else c fi",
-            (Unknown, Unknown) => {
+        let found = self.useful_signs(factor, rest);
+        let result = match found.each_ref().map(|f| f.as_ref().map(|found| found.side.is_above)) {
+            [Some(true), Some(true)] => "1",
+            [Some(false), Some(false)] => "-1",
+            [Some(true), Some(false)] => "c",
+            [Some(false), Some(true)] => "-c",
+            [Some(true), None] => "if b > 0 then b else c fi",
+            [Some(false), None] => "if b < 0 then b else -c fi",
+            [None, Some(true)] => "if a >= 0 then 1 else -c fi",
+            [None, Some(false)] => "if a <= 0 then -1 else c fi",
+            [None, None] => {
                 "if if a > 0 then b > 0 else b < 0 fi then b else if a > 0 then c else -c fi fi"
             }
         };
-        let lemma = format!(
-            "s >= 0, {of_factor}, {of_rest}, same(p * s * (p * s) - r * r, c) \
-             => same(r + p * s, {result}) by p * s > 0, p * s < 0"
-        );
-        let facts = [self.root_facts(root).0, factor_fact, rest_fact, of_norm];
+        let (mut facts, mut given) = (vec![self.root_facts(root).0], vec!["s >= 0".to_string()]);
+        // The norm goes first: it is the largest of the three, so a refusal comes early.
+        if result.contains('c') {
+            facts.push(self.sign_of_norm(factor, root, rest)?);
+            given.push("same(p * s * (p * s) - r * r, c)".into());
+        }
+        let parts = [(factor, ("p", "a")), (rest, ("r", "b"))];
+        for ((sum, letters), found) in parts.into_iter().zip(found) {
+            let (premise, fact) = self.premise(sum, found, letters)?;
+            given.push(premise);
+            facts.push(fact);
+        }
+        let given = given.join(", ");
+        let lemma = format!("{given} => same(r + p * s, {result}) by p * s > 0, p * s < 0");
         Ok(self.by_lemma(&lemma, &facts))
     }
 

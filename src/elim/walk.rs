@@ -33,6 +33,9 @@ impl Engine<'_> {
                 for &arg in args {
                     operands.extend(self.walk(arg)?.flat());
                 }
+                if let (Op::Sqrt | Op::Div, Some(last)) = (op, operands.last_mut()) {
+                    *last = self.with_first_twin(last);
+                }
                 Tree::Leaf(self.operation(node, op, &operands)?)
             }
             Expr::Let { .. } | Expr::Letf { .. } => unreachable!("definitions were passed"),
@@ -44,7 +47,11 @@ impl Engine<'_> {
         let program = self.program;
         loop {
             node = match &program.tree.nodes[node] {
-                Expr::Let { scope, .. } if program.assumption(node).is_some() => *scope,
+                Expr::Let { value, scope, .. } if program.assumption(node).is_some() => {
+                    let label = self.label_at(node, "an assumption".into());
+                    self.labelled(label, |engine| engine.learn_assumption(*value));
+                    *scope
+                }
                 Expr::Let { pattern, value, scope } => {
                     let names: Vec<&str> =
                         pattern.leaves().into_iter().map(|name| &name[..]).collect();

@@ -53,6 +53,8 @@ pub struct Prover {
     repeatable: FxHashMap<Rule, usize>,
     contexts: context::Contexts,
     known: FxHashMap<(Term, bool), Vec<Fact>>,
+    /// The known values of `<`, `<=`, `>` and `>=`, by each of their operands.
+    orderings: FxHashMap<Term, Vec<(Fact, bool)>>,
     /// The variables that general lemmas are stated over.
     scratch: Vec<Term>,
     expansions: FxHashMap<Term, Polynomial>,

@@ -7,6 +7,8 @@ use surd_check::internal::{Budget, Hint, Op, Rule, Sequent, Term, skeleton};
 
 use super::{Context, Fact, Prover};
 
+const RECENT_ORDERINGS: usize = 8;
+
 impl Prover {
     pub(super) fn settle(
         &mut self,
@@ -51,6 +53,12 @@ impl Prover {
         facts.iter().rev().copied().find(|fact| self.is_open(fact.context))
     }
 
+    /// The inequalities with `operand` on one side whose value is known here, among the last few.
+    pub fn recent_orderings(&self, operand: Term) -> impl Iterator<Item = (Fact, bool)> {
+        let all = self.orderings.get(&operand).into_iter().flatten().rev().copied();
+        all.take(RECENT_ORDERINGS).filter(|(fact, _)| self.is_open(fact.context))
+    }
+
     /// Remembers a fact that holds here, and all its conjuncts.
     pub fn learn(&mut self, fact: Fact) -> Fact {
         self.learn_value(fact, true, usize::MAX);
@@ -69,6 +77,12 @@ impl Prover {
             let value = match (node.op, holds) {
                 (Op::And, true) | (Op::Or, false) => holds,
                 (Op::Not, _) => !holds,
+                (Op::Lt | Op::Le | Op::Gt | Op::Ge, _) => {
+                    for &operand in &node.args {
+                        self.orderings.entry(operand).or_default().push((fact, holds));
+                    }
+                    continue;
+                }
                 _ => continue,
             };
             for part in node.args.into_iter().take(parts) {

@@ -13,6 +13,7 @@ mod provers;
 mod pvs;
 mod random_programs;
 mod round_trip;
+mod size;
 mod smtlib;
 mod stored;
 mod structure;

@@ -1,28 +1,7 @@
 //! What the output looks like, beyond its values.
 
-use crate::support::{agree, eliminate, example, generator, parse, value};
-
-/// The output without its comments.
-fn output(text: &str) -> String {
-    let result = eliminate(text);
-    let (source, target) = (parse(text), parse(result.target()));
-    assert!(agree(&source, &target, &generator::points_for(source.inputs(), 200)) > 0);
-    target.to_string()
-}
-
-fn output_of_example(name: &str) -> String {
-    output(&std::fs::read_to_string(example(name)).unwrap())
-}
-
-fn functions(output: &str) -> Vec<&str> {
-    output.split("letf ").skip(1).map(|rest| rest.split(' ').next().unwrap()).collect()
-}
-
-/// The number of roots in the largest test.
-fn most_roots(output: &str) -> usize {
-    let counts = functions(output).into_iter().filter_map(|name| name.strip_prefix("sign"));
-    counts.map(|rest| rest.split('_').next().unwrap().parse().unwrap()).max().unwrap_or(0)
-}
+use crate::support::shape::{functions, most_roots, output, output_of_example};
+use crate::support::{eliminate, parse, value};
 
 #[test]
 fn functions_stay_functions_under_their_names() {

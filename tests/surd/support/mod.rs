@@ -1,5 +1,6 @@
 pub mod files;
 pub mod generator;
+pub mod shape;
 
 use std::path::{Path, PathBuf};
 
