@@ -44,7 +44,9 @@ pub fn check(path: impl AsRef<Path>) -> Result<Checked> {
             compare_programs(&certificate, file, folder, &bytes)?;
         }
         Ok(Checked {
-            files: certificate.files.iter().map(|file| folder.join(&file.path)).collect(),
+            files: (certificate.files.iter().filter(|file| file.role != Role::Generated))
+                .map(|file| folder.join(&file.path))
+                .collect(),
             statement: certificate.theorems[0].claim.statement(),
             theorems: certificate.theorems.len(),
             steps: certificate.theorems.iter().map(|proof| proof.steps.len()).sum(),
@@ -98,6 +100,8 @@ fn holds_its_claims(
     match file.role {
         // Reading the source reads these again.
         Role::Import => Ok(true),
+        // The digest is its only link to the claim.
+        Role::Generated => Ok(true),
         Role::Source => {
             let mut options = ReadOptions::from_words(&file.options, folder)?;
             options.format = Some(format);

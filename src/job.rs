@@ -2,9 +2,11 @@
 
 use std::path::{Path, PathBuf};
 
+use indexmap::IndexSet;
 use surd_check::internal::{Claim, File, Role, replay_all};
 
 use crate::certificate::{self, relative};
+use crate::codegen::FixedPoint;
 use crate::elim::{Elimination, eliminate};
 use crate::error::{Error, ErrorKind, Result};
 use crate::files::{create_folder, write_all};
@@ -18,6 +20,7 @@ pub struct Job {
     pub(crate) source: Source,
     results: Vec<Elimination>,
     passed_over: Vec<PassedOver>,
+    pub(crate) fixed_point: Option<FixedPoint>,
 }
 
 impl Source {
@@ -43,7 +46,7 @@ impl Source {
             )?;
         }
         let passed_over = [self.contents.passed_over.clone(), refused].concat();
-        Ok(Job { source: self, results, passed_over })
+        Ok(Job { source: self, results, passed_over, fixed_point: None })
     }
 }
 
@@ -58,37 +61,62 @@ impl Job {
         &self.passed_over
     }
 
+    /// Makes generated C and Rust take and return fixed-point integers instead of doubles.
+    /// A width is the bits before the point, the sign among them, and those after it. `results`
+    /// is one width, and `inputs` a list such as `16.8,T=12.4`.
+    pub fn use_fixed_point(&mut self, inputs: &str, results: &str) -> Result<()> {
+        let known: Vec<&str> = self.results.iter().flat_map(|r| r.source.inputs()).collect();
+        self.fixed_point = Some(FixedPoint::parse(inputs, results, &known)?);
+        Ok(())
+    }
+
     /// Writes `STEM.elim.EXT` in each of `formats`, or else in the source's own, and
     /// `STEM.cert.json` into `folder`. Each is written whole or not at all. Returns their paths.
     pub fn write(&self, folder: &Path, formats: &[Format]) -> Result<Vec<PathBuf>> {
+        let outputs = self.write_outputs(folder, formats)?;
+        Ok(outputs.iter().map(|output| folder.join(&output.name)).collect())
+    }
+
+    pub(crate) fn write_outputs(&self, folder: &Path, formats: &[Format]) -> Result<Vec<Output>> {
         create_folder(folder)?;
         let (mut files, mut outputs) = (self.read_files(folder)?, Vec::new());
-        let formats = if formats.is_empty() { &[self.source.format] } else { formats };
-        for (_, &format) in formats.iter().enumerate().filter(|(i, f)| !formats[..*i].contains(f)) {
+        let mut formats: IndexSet<Format> = formats.iter().copied().collect();
+        if formats.iter().all(|format| format.is_code()) {
+            // Code comes with the certified program that it was generated from.
+            let own = if formats.is_empty() { self.source.format } else { Format::Surd };
+            formats.insert_before(0, own);
+        }
+        for format in formats {
             for output in with_deep_stack(|| self.checked_outputs(format, folder))? {
-                let options = match &output.holds {
-                    Holds::All => Some(Vec::new()),
-                    Holds::Only(name) => Some(vec![format!("theorem={name}")]),
+                let entry = match &output.holds {
+                    Holds::All => Some((Role::Target, Vec::new())),
+                    Holds::Only(name) => Some((Role::Target, vec![format!("theorem={name}")])),
+                    Holds::Code { .. } => Some((Role::Generated, Vec::new())),
                     Holds::None => None,
                 };
                 let (path, sha256) = (output.name.clone(), digest(output.text.as_bytes()));
-                files.extend(options.map(|options| File {
-                    role: Role::Target,
-                    format: format.name(),
+                let format = format.name();
+                files.extend(entry.map(|(role, options)| File {
+                    role,
+                    format,
                     path,
                     sha256,
                     options,
                 }));
-                outputs.push((folder.join(output.name), output.text));
+                outputs.push(output);
             }
         }
         let theorems: Vec<_> = self.results.iter().map(|result| &result.theorem).collect();
         let name = format!("{}.cert.json", self.source.stem);
-        outputs.push((folder.join(name), certificate::write(&files, &theorems)));
-        write_all(
-            &outputs.iter().map(|(path, text)| (path.as_path(), &text[..])).collect::<Vec<_>>(),
-        )?;
-        Ok(outputs.into_iter().map(|(path, _)| path).collect())
+        outputs.push(Output {
+            name,
+            text: certificate::write(&files, &theorems),
+            holds: Holds::None,
+        });
+        let paths: Vec<PathBuf> = outputs.iter().map(|output| folder.join(&output.name)).collect();
+        let texts = outputs.iter().map(|output| &output.text[..]);
+        write_all(&paths.iter().map(PathBuf::as_path).zip(texts).collect::<Vec<_>>())?;
+        Ok(outputs)
     }
 
     /// The certificate's entries for the files that were read.
@@ -121,7 +149,7 @@ impl Job {
             let claims: Vec<_> = match &output.holds {
                 Holds::All => claims.clone(),
                 Holds::Only(name) => claims.iter().filter(|c| c.0 == name).copied().collect(),
-                Holds::None => continue,
+                Holds::Code { .. } | Holds::None => continue,
             };
             let file = SourceFile::new(&output.name, &output.text);
             if !format.holds_targets(&file, &claims)? {

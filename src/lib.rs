@@ -15,6 +15,7 @@ mod algebra;
 mod certificate;
 mod check;
 mod cli;
+mod codegen;
 mod elim;
 mod error;
 mod export;

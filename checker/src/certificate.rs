@@ -55,6 +55,8 @@ pub enum Role {
     Import,
     /// What the engine wrote.
     Target,
+    /// Code that was generated from a target. Nothing is claimed of it.
+    Generated,
 }
 
 /// A claim with its proof. The last step must be the goal that the kernel derives from the claim.

@@ -5,7 +5,8 @@ use serde_json::json;
 
 use super::reading::Reading;
 use super::{Report, counted};
-use crate::error::Result;
+use crate::error::{Error, Result};
+use crate::formats::{Holds, Output};
 use crate::source_file::visible;
 use crate::{Elimination, Format, PassedOver, Size};
 
@@ -21,12 +22,24 @@ pub struct Arguments {
     /// The formats to write [default: that of the input]
     #[arg(long, value_delimiter = ',')]
     emit: Vec<Format>,
+    /// Make C and Rust integer-only. A width is the bits before the point, the sign among them,
+    /// and those after it: 16.8 for all inputs, or 16.8,T=12.4 with an exception
+    #[arg(long, value_name = "WIDTHS")]
+    fixed: Option<String>,
+    /// The width of real results
+    #[arg(long, value_name = "WIDTH", default_value = "32.32", requires = "fixed")]
+    fixed_result: String,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
-    let job = arguments.input.read()?.eliminate()?;
-    let written = job.write(&arguments.output, &arguments.emit)?;
-    let written: Vec<String> = written.iter().map(|path| path.display().to_string()).collect();
+    if arguments.fixed.is_some() && !arguments.emit.iter().any(|format| format.is_code()) {
+        return Err(Error::input("--fixed needs --emit c or --emit rust"));
+    }
+    let mut job = arguments.input.read()?.eliminate()?;
+    if let Some(widths) = &arguments.fixed {
+        job.use_fixed_point(widths, &arguments.fixed_result)?;
+    }
+    let outputs = job.write_outputs(&arguments.output, &arguments.emit)?;
     let (mut text, mut programs) = (String::new(), Vec::new());
     for result in job.results() {
         text += &format!("{}: {}", visible(result.name()), summary(result, &arguments.input.file));
@@ -44,8 +57,24 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         text += &format!("Passed over {}: {reason}\n", visible(name));
         passed_over.push(json!({"name": name, "reason": reason}));
     }
-    written.iter().for_each(|path| text += &format!("Wrote {path}\n"));
-    let json = json!({"verdict": "valid", "programs": programs, "passed_over": passed_over, "written": written});
+    let (mut written, mut code) = (Vec::new(), Vec::new());
+    for Output { name, holds, .. } in outputs {
+        let path = arguments.output.join(name).display().to_string();
+        text += &format!("Wrote {path}");
+        if let Holds::Code { function, stack_bytes } = holds {
+            text += &format!(": `{function}`, at most {stack_bytes} bytes of stack, not certified");
+            code.push(json!({"file": path, "function": function, "stack_bytes": stack_bytes}));
+        }
+        text += "\n";
+        written.push(path);
+    }
+    let json = json!({
+        "verdict": "valid",
+        "programs": programs,
+        "passed_over": passed_over,
+        "written": written,
+        "code": code,
+    });
     Ok(Report { text, json, status: 0 })
 }
 

@@ -1,5 +1,6 @@
 //! The file formats of programs: a reader and a writer for each. The readers are trusted.
 
+mod code;
 mod fpcore;
 pub(crate) mod pvs;
 pub(crate) mod sexpr;
@@ -22,7 +23,7 @@ use crate::source_file::{Origin, SourceFile};
 use crate::stack::with_deep_stack;
 
 /// The formats that programs are read from and written to.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, ValueEnum)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, ValueEnum)]
 #[non_exhaustive]
 pub enum Format {
     /// surd's own language
@@ -35,6 +36,10 @@ pub enum Format {
     Yices,
     /// FPCore
     Fpcore,
+    /// C99 with a header, which is only written
+    C,
+    /// Rust without `std`, which is only written
+    Rust,
 }
 
 /// How to read a file.
@@ -110,6 +115,11 @@ impl Format {
         if self == Format::Yices { "ys".into() } else { self.name() }
     }
 
+    /// Whether this is a programming language, which no certificate speaks of.
+    pub(crate) fn is_code(self) -> bool {
+        matches!(self, Format::C | Format::Rust)
+    }
+
     /// A file with no known extension is taken for .surd text.
     fn of_path(path: &Path) -> Self {
         match &path.extension().unwrap_or_default().to_string_lossy().to_lowercase()[..] {
@@ -138,6 +148,7 @@ impl Format {
             Format::Pvs => pvs::read(file, path, options),
             Format::Smt2 | Format::Yices => smt::read(file, self, stem, options),
             Format::Fpcore => fpcore::read(file, options),
+            Format::C | Format::Rust => Err(Error::input(format!("{self:?} is written, not read"))),
         }
     }
 
@@ -146,33 +157,31 @@ impl Format {
         let name = format!("{}.elim.{}", job.source.stem, self.extension());
         match self {
             Format::Pvs => pvs::write(job, name, folder),
-            Format::Surd => self.write_each(job, name, |result| Ok(result.target().into())),
+            Format::Surd => self.write_each(job, |result| Ok(result.target().into())),
             Format::Smt2 | Format::Yices => {
-                self.write_each(job, name, |result| smt::write(&job.source, result, self))
+                self.write_each(job, |result| smt::write(&job.source, result, self))
             }
             Format::Fpcore => {
                 Ok(vec![Output { name, text: fpcore::write(job)?, holds: Holds::All }])
             }
+            Format::C | Format::Rust => code::write(job, self),
         }
     }
 
-    /// For a format whose files hold one program: the file `name`, or one for each of several.
+    /// For a format whose files hold one program.
     fn write_each(
         self,
         job: &Job,
-        name: String,
         text: impl Fn(&Elimination) -> Result<String>,
     ) -> Result<Vec<Output>> {
-        if let [only] = job.results() {
-            return Ok(vec![Output { name, text: text(only)?, holds: Holds::All }]);
-        }
-        let mut names = Names::new(&FILE_NAMES);
-        let output = |result: &Elimination| {
-            let part = names.fresh(&result.name().to_lowercase());
-            let name = format!("{}.{part}.elim.{}", job.source.stem, self.extension());
-            Ok(Output { name, text: text(result)?, holds: Holds::Only(result.name().into()) })
+        let output = |(result, stem): (&Elimination, String)| {
+            let holds = match job.results() {
+                [_] => Holds::All,
+                _ => Holds::Only(result.name().into()),
+            };
+            Ok(Output { name: format!("{stem}.{}", self.extension()), text: text(result)?, holds })
         };
-        job.results().iter().map(output).collect()
+        job.results().iter().zip(file_stems(job)).map(output).collect()
     }
 
     /// Whether a file that `write` made holds the targets of these named claims, in order.
@@ -190,6 +199,7 @@ impl Format {
             Format::Pvs => pvs::read_output(file)?,
             Format::Smt2 | Format::Yices => vec![smt::read_back(file, self)?],
             Format::Fpcore => fpcore::read_back(file)?,
+            Format::C | Format::Rust => return Ok(false),
         };
         for (program, (_, claim)) in found.iter().zip(claims) {
             let target =
@@ -204,6 +214,16 @@ impl Format {
 
 static FILE_NAMES: Lexicon = Lexicon { extra: "-", reserved: "", ignores_case: true };
 
+/// For each program, the name without extension of a file that holds it alone.
+fn file_stems(job: &Job) -> Vec<String> {
+    let (stem, mut names) = (&job.source.stem, Names::new(&FILE_NAMES));
+    let name = |result: &Elimination| match job.results() {
+        [_] => format!("{stem}.elim"),
+        _ => format!("{stem}.{}.elim", names.fresh(&result.name().to_lowercase())),
+    };
+    job.results().iter().map(name).collect()
+}
+
 /// A file to write.
 pub(crate) struct Output {
     pub name: String,
@@ -215,6 +235,11 @@ pub(crate) struct Output {
 pub(crate) enum Holds {
     All,
     Only(String),
+    /// It was generated from one, and is not read back.
+    Code {
+        function: String,
+        stack_bytes: usize,
+    },
     /// It only supports another file.
     None,
 }

@@ -123,7 +123,8 @@ struct Flattener<'p> {
     captures: FxHashMap<usize, (usize, Vec<Place>)>,
 }
 
-fn part_names<T>(name: &str, shape: &Tree<T>) -> Vec<String> {
+/// `name` for a scalar, and `name_1`, `name_2`, ... for the scalars of a tuple.
+pub(crate) fn part_names<T>(name: &str, shape: &Tree<T>) -> Vec<String> {
     match shape.leaves().len() {
         1 => vec![name.into()],
         count => (1..=count).map(|i| format!("{name}_{i}")).collect(),

@@ -1,9 +1,11 @@
 //! The tests of the `surd` library and command, as one binary to keep linking quick.
 
 mod cases;
+mod code_interface;
 mod command_line;
 mod evaluation;
 mod fpcore;
+mod generated_code;
 mod language;
 mod limits;
 mod mutation;

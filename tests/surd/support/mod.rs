@@ -1,5 +1,7 @@
+pub mod doubles;
 pub mod files;
 pub mod generator;
+pub mod native;
 pub mod shape;
 
 use std::path::{Path, PathBuf};

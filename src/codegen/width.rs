@@ -1,0 +1,82 @@
+//! How many bits an exact real can have (the thesis's section 3.4.1).
+
+use super::analysis::Bound;
+use super::steps::{Constant, Value};
+
+const LIMB_BITS: i64 = 64;
+
+/// Exponents and sizes stop growing here, far beyond what is generated, so they cannot overflow.
+const SATURATED: i64 = 1 << 40;
+
+/// The number is a multiple of `2^low`, and less than `2^high` in magnitude.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+pub struct Width {
+    low: i64,
+    high: i64,
+    /// The limbs that the runtime may write to make it. With none, the number is zero.
+    room: i64,
+}
+
+impl Width {
+    pub const DOUBLE: Width = Width::of_word(-1074, 1024);
+
+    /// That of a number with at most 64 significant bits, which may straddle two limbs.
+    pub const fn of_word(low: i64, high: i64) -> Self {
+        Width { low, high, room: 2 }
+    }
+
+    pub fn room(self) -> usize {
+        self.room as usize
+    }
+
+    /// The largest magnitude of an exponent of one of its bits.
+    pub fn reach(self) -> usize {
+        self.low.abs().max(self.high.abs()) as usize
+    }
+
+    fn span(self) -> i64 {
+        (self.high - 1).div_euclid(LIMB_BITS) - self.low.div_euclid(LIMB_BITS) + 1
+    }
+
+    /// The limbs that are left once zeros are trimmed from both ends.
+    fn length(self) -> i64 {
+        self.room.min(self.span())
+    }
+
+    fn saturated(low: i64, high: i64, room: i64) -> Self {
+        let [low, high, room] = [low, high, room].map(|n| n.clamp(-SATURATED, SATURATED));
+        Width { low, high, room }
+    }
+}
+
+impl Bound for Width {
+    fn of(value: &Value, known: &[Self]) -> Self {
+        match *value {
+            Value::Constant(Constant::ZERO) => Width::default(),
+            Value::Constant(constant) => Width::of_word(constant.exponent.into(), constant.high()),
+            Value::Neg(a) => known[a],
+            Value::Mul(a, b) if known[a].room == 0 || known[b].room == 0 => Width::default(),
+            Value::Mul(a, b) => {
+                let (a, b) = (known[a], known[b]);
+                Width::saturated(a.low + b.low, a.high + b.high, a.length() + b.length())
+            }
+            Value::Add(a, b) | Value::Sub(a, b) => {
+                let either = known[a].join(known[b]);
+                Width::saturated(either.low, either.high + 1, either.span() + 1)
+            }
+            _ => unreachable!("{value:?} is not exact"),
+        }
+    }
+
+    fn join(self, other: Self) -> Self {
+        match (self.room, other.room) {
+            (0, _) => other,
+            (_, 0) => self,
+            _ => Width {
+                low: self.low.min(other.low),
+                high: self.high.max(other.high),
+                room: self.room.max(other.room),
+            },
+        }
+    }
+}

@@ -1,0 +1,99 @@
+//! What `--emit c` and `--emit rust` write and refuse.
+
+use std::process::Command;
+
+use crate::support::native::{C_WARNINGS, quietly};
+use crate::support::{example, folder_with, run};
+
+const HOSTILE_NAMES: &str = "letf work (at, sure) = at / sure; \
+    (work(int, surd_work) > self', work(größe, result) < NULL * INT8_MAX + Some, sqrt(SURD_APART + v1))";
+
+#[test]
+fn the_signature_and_the_stack_bound_are_stated() {
+    let (folder, source) = (folder_with(&[]), example("cd2d.surd"));
+    let done = run(folder.path(), &["elim", source.to_str().unwrap(), "--emit", "c", "--json"]);
+    let json: serde_json::Value = serde_json::from_str(&done.out).unwrap();
+    let header = std::fs::read_to_string(folder.path().join("out/cd2d.elim.h")).unwrap();
+    let inputs = "sx sy vx vy B T D Entry Exit".split(' ').map(|name| format!("double {name}, "));
+    assert!(header.contains(&format!("int cd2d({}bool *result);", inputs.collect::<String>())));
+    assert!(header.contains(&format!("STACK_BYTES {}\n", json["code"][0]["stack_bytes"])));
+}
+
+#[test]
+fn edited_code_is_stale() {
+    let folder = folder_with(&[("a.surd", "sqrt(x) > y")]);
+    assert_eq!(run(folder.path(), &["elim", "a.surd", "--emit", "rust"]).status, 0);
+    assert_eq!(run(folder.path(), &["check", "out"]).status, 0);
+    std::fs::write(folder.path().join("out/a.elim.rs"), "").unwrap();
+    let stale = run(folder.path(), &["check", "out"]);
+    assert!(stale.status == 1 && (stale.out + &stale.err).contains("a.elim.rs has changed"));
+}
+
+#[test]
+fn an_entry_names_its_function() {
+    let (folder, source) = (folder_with(&[]), example("cd2d.pvs"));
+    let arguments = ["elim", source.to_str().unwrap(), "--emit=c", "--entry=conflict?"];
+    assert!(run(folder.path(), &arguments).out.contains("cd2d.elim.c: `conflict_q`, at most"));
+}
+
+#[test]
+fn bad_requests_are_refused_and_write_nothing() {
+    let folder = folder_with(&[("a.surd", "sqrt(x) > y"), ("big.surd", "((x + y)^1000)^1000 > z")]);
+    for (arguments, status, message) in [
+        ("a.surd --from c", 2, "C is written, not read"),
+        ("a.surd --fixed 8.8", 2, "--fixed needs --emit"),
+        ("a.surd --emit c --fixed 60.8", 2, "at most 64 in all"),
+        ("a.surd --emit c --fixed 0.8", 2, "not a width"),
+        ("a.surd --emit c --fixed x=8.8", 2, "`y` has no width"),
+        ("a.surd --emit c --fixed 8,z=8.8", 2, "not an input"),
+        ("a.surd --emit c --fixed 8,9", 2, "a second time"),
+        ("big.surd --emit rust", 3, "64 MiB of stack"),
+    ] {
+        let arguments: Vec<&str> = ["elim"].into_iter().chain(arguments.split(' ')).collect();
+        let refused = run(folder.path(), &arguments);
+        assert!(refused.status == status && refused.err.contains(message), "{}", refused.err);
+        assert_eq!(folder.path().join("out").read_dir().into_iter().flatten().count(), 0);
+    }
+}
+
+#[test]
+fn names_are_legal_in_rust() {
+    let folder = folder_with(&[("fn.surd", HOSTILE_NAMES)]);
+    assert!(run(folder.path(), &["elim", "fn.surd", "--emit", "rust"]).out.contains("`fn_`"));
+    quietly(folder.path(), "rustc -D warnings --crate-type lib --crate-name a out/fn.elim.rs");
+}
+
+#[test]
+#[ignore = "needs gcc and g++"]
+fn names_are_legal_in_c() {
+    for stem in ["sqrt", "main", "3d", "surd", "a??)\"b"] {
+        let name = format!("{stem}.surd");
+        let folder = folder_with(&[(&name, HOSTILE_NAMES)]);
+        assert_eq!(run(folder.path(), &["elim", &name, "--emit", "c"]).status, 0);
+        quietly(folder.path(), &format!("gcc {C_WARNINGS} -c out/{stem}.elim.c"));
+        let check = "g++ -Wall -Werror -fsyntax-only -include cmath -include cstdio -x c++";
+        quietly(folder.path(), &format!("{check} out/{stem}.elim.h"));
+    }
+}
+
+#[test]
+#[ignore = "needs gcc and nm, on x86-64 or AArch64"]
+fn c_needs_no_library_and_refuses_fast_math() {
+    let folder = folder_with(&[("a.surd", "(sqrt(x) > y, sqrt(x) / y)")]);
+    let compile = |flags: &str| {
+        quietly(
+            folder.path(),
+            &format!("gcc -ffreestanding -fno-stack-protector {flags} -c out/a.elim.c"),
+        );
+        assert_eq!(quietly(folder.path(), "nm --undefined-only a.elim.o"), "");
+    };
+    run(folder.path(), &["elim", "a.surd", "--emit", "c"]);
+    ["-O0", "-O3"].into_iter().for_each(compile);
+    for flag in ["-ffast-math", "-Ofast", "-funsafe-math-optimizations"] {
+        let mut gcc = Command::new("gcc");
+        let refused = gcc.args([flag, "-c", "out/a.elim.c"]).current_dir(&folder).output().unwrap();
+        assert!(String::from_utf8_lossy(&refused.stderr).contains("without -ffast-math"));
+    }
+    run(folder.path(), &["elim", "a.surd", "--emit", "c", "--fixed", "16.16"]);
+    compile("-O2 -mgeneral-regs-only");
+}
