@@ -17,9 +17,6 @@ use super::sharing::definitions;
 use crate::formats::pvs::{Callee, ENTRY_MARKER, Original, Ty};
 use crate::names::Names;
 
-/// Shows that an original's arguments are of its types, from the definedness of its model.
-const TYPING: &str = "(skosimp* :preds? t) (grind :if-match nil)";
-
 /// What the output says of one program.
 pub struct Request<'r> {
     /// The name of the theory that holds the proof.
@@ -255,6 +252,14 @@ impl<'w> Writer<'w> {
         )
     }
 
+    /// Shows that an original's arguments are of its types, from the definedness of its model.
+    fn typing(&self) -> String {
+        let by_parts = quoted(self.extensional.values());
+        format!(
+            "(skosimp* :preds? t) (grind :if-match nil) (grind :if-match nil :rewrites ({by_parts}))"
+        )
+    }
+
     /// States that records and tuples of type `ty` are equal if their parts are, as we read it.
     fn extensionality(&mut self, ty: &Ty) {
         ty.parts().into_iter().for_each(|part| self.extensionality(part));
@@ -313,7 +318,7 @@ impl<'w> Writer<'w> {
             bound.join(", "),
             implies(&conditions, &equation)
         );
-        self.script(&format!("{name}_TCC*"), &[TYPING.into()]);
+        self.script(&format!("{name}_TCC*"), &[self.typing()]);
 
         // What was written out has no lemma, and neither has what cannot be stated.
         let original = self.request.original.expect("it has a callee");
@@ -528,7 +533,7 @@ impl<'w> Writer<'w> {
                     format!("((then (replace -1) (hide -1) {}", instance.join(" ")),
                     "(beta) (bddsimp) (replace*) (beta) (assert))".into(),
                     format!("(then (hide 2) {}))))", is_model.join(" ")),
-                    format!("(then (delete 1) {TYPING}))"),
+                    format!("(then (delete 1) {}))", self.typing()),
                 ];
                 self.script(&format!("{name}_TCC*"), &commands);
             }
@@ -581,6 +586,8 @@ impl<'w> Writer<'w> {
         let commands = [
             vec!["(skosimp* :preds? t)".into(), "(replace*)".into(), claim],
             self.open_model(target, true),
+            // The template of an original entry holds where that is defined.
+            request.original.map_or(Vec::new(), |_| self.open_model(target - 1, true)),
             vec![self.rewrites(rules), "(smash)".into()],
         ];
         self.script(&format!("{name}_TCC*"), &commands.concat());
