@@ -3,8 +3,10 @@
 //! Where a branch picks `a * T` and a later test compares it with `a * T`, no error bound can show
 //! that the two are equal. On a single path they are the same variable, so the test folds away.
 
+use rustc_hash::FxHashSet;
+
 use super::builder::Builder;
-use super::steps::{Block, Function, Kind, Lifetimes, Step, Steps, Var};
+use super::steps::{Block, Function, Kind, Lifetimes, Step, Steps, Value, Var};
 
 /// Beyond this many variables, the copies cost more in code than they save in time.
 const MAX_VARIABLES: usize = 4_000;
@@ -41,6 +43,16 @@ struct Paths<'s> {
 struct Frame {
     function: usize,
     first_value: usize,
+}
+
+/// The steps from a fork until its paths differ only in truth values. They meet again there, as
+/// nothing is gained by keeping them apart.
+struct Stretch<'s> {
+    length: usize,
+    /// The definitions in it that are the same on all paths.
+    common: Vec<(Var, &'s Value)>,
+    /// What else is read after it.
+    truths: Vec<Var>,
 }
 
 /// Goes on from some values to those at which the paths meet again.
@@ -84,11 +96,10 @@ impl<'s> Paths<'s> {
         while let Some(step) = steps.first() {
             self.spend(1)?;
             if let Step::Define(var, value) = step {
-                let value = value.map(|operand| self.values[frame.first_value + operand]);
-                let value = self.builder.define(value);
-                self.write(frame, &[*var], &[value]);
+                self.define(frame, *var, value);
                 steps = &steps[1..];
-            } else if let Some((length, truths)) = self.stretch_ending_in_truths(frame, steps) {
+            } else if let Some(Stretch { length, common, truths }) = self.stretch(frame, steps) {
+                common.into_iter().for_each(|(var, value)| self.define(frame, var, value));
                 let values = self.fork(frame, &steps[..length], &truths, &|_, all| Some(all))?;
                 self.write(frame, &truths, &values);
                 steps = &steps[length..];
@@ -100,13 +111,25 @@ impl<'s> Paths<'s> {
         rest(self, self.read(frame, results))
     }
 
-    /// How many of `steps` it takes until only truth values are left of them, and which those are.
-    /// Paths meet again there, as nothing is gained by keeping them apart.
-    fn stretch_ending_in_truths(&self, frame: Frame, steps: &[Step]) -> Option<(usize, Vec<Var>)> {
+    fn define(&mut self, frame: Frame, var: Var, value: &Value) {
+        let value = value.map(|operand| self.values[frame.first_value + operand]);
+        let value = self.builder.define(value);
+        self.write(frame, &[var], &[value]);
+    }
+
+    fn stretch(&self, frame: Frame, steps: &'s [Step]) -> Option<Stretch<'s>> {
         let Lifetimes { set, last_read } = &self.lifetimes[frame.function];
-        let (mut truths, mut reals_end) = (Vec::new(), None);
+        let (mut common, mut truths, mut reals_end) = (Vec::new(), Vec::new(), None);
+        let mut by_path = FxHashSet::default();
         for (index, step) in steps.iter().enumerate() {
+            if let Step::Define(var, value) = step
+                && !value.operands().iter().any(|operand| by_path.contains(operand))
+            {
+                common.push((*var, value));
+                continue;
+            }
             for &var in step.results() {
+                by_path.insert(var);
                 match self.functions[frame.function].kind(var) {
                     Kind::Truth => truths.push(var),
                     _ => reals_end = reals_end.max(last_read[var]),
@@ -115,7 +138,7 @@ impl<'s> Paths<'s> {
             let now = Some(set[step.results()[0]]);
             if reals_end <= now {
                 truths.retain(|&var| last_read[var] > now);
-                return Some((index + 1, truths));
+                return Some(Stretch { length: index + 1, common, truths });
             }
         }
         None
