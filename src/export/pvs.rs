@@ -101,6 +101,26 @@ impl Notation for Pvs<'_> {
     }
 }
 
+/// PVS turns `IF t THEN a ELSE a` into `a` in some places and not in others, so proofs have none.
+struct Collapsing;
+
+impl Notation for Collapsing {
+    fn call(&self, name: &str, args: &[Text]) -> Text {
+        Pvs(None).call(name, args)
+    }
+
+    fn operation(&self, glossary: &Glossary, op: &Op, args: &[Text]) -> Text {
+        match (op, args) {
+            (Op::If, [_, yes, no]) if yes.0 == no.0 => yes.clone(),
+            _ => Pvs(None).operation(glossary, op, args),
+        }
+    }
+
+    fn anything(&self, sort: Sort) -> Text {
+        Pvs(None).anything(sort)
+    }
+}
+
 /// The definitions of the powers that `written` lacks.
 fn powers(glossary: &Glossary, written: &mut BTreeSet<String>, text: &mut String) {
     for &n in glossary.powers.iter().filter(|&&n| written.insert(format!("power_{n}"))) {
@@ -166,7 +186,7 @@ struct Writer<'w> {
 impl<'w> Writer<'w> {
     fn printer(&self, free: &[Term], prefer_users: bool, abbreviate: Abbreviate) -> Printer<'w> {
         let (names, _) = self.glossary.local_names(free, prefer_users);
-        Printer { glossary: self.glossary, notation: &Pvs(None), abbreviate, names }
+        Printer { glossary: self.glossary, notation: &Collapsing, abbreviate, names }
     }
 
     fn definition(
