@@ -1,17 +1,21 @@
 //! Writing certificates, with one node, term or step on each line so that they can be compared.
 
 use std::fmt::Write;
-use std::path::Path;
+use std::io;
+use std::path::{Path, PathBuf};
 
 use serde::Serialize;
-use surd_check::internal::{Claim, FORMAT, File, Proof, VERSION};
+use surd_check::Proved;
+use surd_check::internal::{Claim, FORMAT, File, Proof, Role, VERSION};
 
 use crate::error::{Error, Result};
+use crate::files::{create_folder, write_all};
+use crate::source_file::Origin;
 
 /// A theorem in JSON that the kernel has accepted in just this form.
 #[derive(Debug)]
 pub(crate) struct Accepted {
-    json: String,
+    pub json: String,
     pub proof: Proof,
 }
 
@@ -41,16 +45,113 @@ impl Accepted {
             lines(&proof.terms),
             lines(&proof.steps),
         );
-        let theorem = Accepted { json, proof };
-        let verdict = surd_check::check(write(&[], &[&theorem]).as_bytes());
-        verdict.map_err(|e| Error::from(e).during("the kernel did not accept the certificate"))?;
-        Ok(theorem)
+        run_kernel(&[&json])?;
+        Ok(Accepted { json, proof })
+    }
+}
+
+fn run_kernel(theorems: &[&str]) -> Result<Vec<Proved>> {
+    let verdict = surd_check::check(write(&[], theorems).as_bytes());
+    verdict.map_err(|e| Error::from(e).during("the kernel did not accept the certificate"))
+}
+
+/// Starts a line for each item of a list that is in no other list.
+struct ItemPerLine {
+    open_lists: usize,
+}
+
+impl serde_json::ser::Formatter for ItemPerLine {
+    fn begin_array<W: ?Sized + io::Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.open_lists += 1;
+        writer.write_all(b"[")
+    }
+
+    fn end_array<W: ?Sized + io::Write>(&mut self, writer: &mut W) -> io::Result<()> {
+        self.open_lists -= 1;
+        writer.write_all(b"]")
+    }
+
+    fn begin_array_value<W: ?Sized + io::Write>(
+        &mut self,
+        writer: &mut W,
+        first: bool,
+    ) -> io::Result<()> {
+        writer.write_all(if first { b"" } else { b"," })?;
+        writer.write_all(if self.open_lists == 1 { b"\n" } else { b"" })
+    }
+}
+
+/// A theorem as it stands in a certificate.
+pub(crate) fn theorem_text(proof: &impl Serialize) -> String {
+    let mut writer =
+        serde_json::Serializer::with_formatter(Vec::new(), ItemPerLine { open_lists: 0 });
+    proof.serialize(&mut writer).expect("certificate types are plain data");
+    String::from_utf8(writer.into_inner()).expect("JSON is UTF-8")
+}
+
+/// Theorems that the kernel has accepted.
+#[derive(Clone, Debug)]
+pub struct Certified {
+    texts: Vec<String>,
+    proved: Vec<Proved>,
+    format: &'static str,
+    /// The file that was read, then those that it includes.
+    origins: Vec<Origin>,
+    /// How it was read.
+    options: Vec<String>,
+}
+
+impl Certified {
+    /// `None` if there are no theorems.
+    pub(crate) fn check(
+        texts: Vec<String>,
+        format: &'static str,
+        origins: Vec<Origin>,
+        options: Vec<String>,
+    ) -> Result<Option<Self>> {
+        if texts.is_empty() {
+            return Ok(None);
+        }
+        let proved = run_kernel(&texts.iter().map(String::as_str).collect::<Vec<_>>())?;
+        Ok(Some(Certified { texts, proved, format, origins, options }))
+    }
+
+    /// What the kernel says of each theorem.
+    pub fn theorems(&self) -> &[Proved] {
+        &self.proved
+    }
+
+    fn text(&self, files: &[File]) -> String {
+        write(files, &self.texts.iter().map(String::as_str).collect::<Vec<_>>())
+    }
+
+    /// The certificate as JSON. It names no files.
+    pub fn certificate(&self) -> String {
+        self.text(&[])
+    }
+
+    /// Writes `STEM.cert.json` into `folder`, whole or not at all, and returns its path. It names
+    /// the files that were read.
+    pub fn write(&self, folder: &Path, stem: &str) -> Result<PathBuf> {
+        create_folder(folder)?;
+        let mut files = Vec::new();
+        for Origin { path, sha256 } in &self.origins {
+            let (role, options) = match files.is_empty() {
+                true => (Role::Source, self.options.clone()),
+                false => (Role::Import, Vec::new()),
+            };
+            let (format, path, sha256) =
+                (self.format.into(), relative(path, folder)?, sha256.clone());
+            files.push(File { role, format, path, sha256, options });
+        }
+        let path = folder.join(format!("{stem}.cert.json"));
+        write_all(&[(&path, &self.text(&files))])?;
+        Ok(path)
     }
 }
 
 /// The text of a certificate.
-pub(crate) fn write(files: &[File], theorems: &[&Accepted]) -> String {
-    let theorems: Vec<&str> = theorems.iter().map(|theorem| &theorem.json[..]).collect();
+pub(crate) fn write(files: &[File], theorems: &[&str]) -> String {
     format!(
         "{{\"format\":\"{FORMAT}\",\"version\":{VERSION},\"producer\":\"surd {}\",\n\
          \"files\":{},\n\"theorems\":[\n{}]}}\n",

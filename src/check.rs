@@ -1,11 +1,14 @@
 //! Checking a certificate together with the files that it names.
 
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-use surd_check::internal::{Certificate, Claim, File, Role, replay_all};
+use surd_check::Proved;
+use surd_check::internal::{Certificate, Claim, File, Proof, Role, Theorems};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{Format, ReadOptions, Source};
+use crate::rewrite;
 use crate::source_file::{SourceFile, digest, read_bytes, visible};
 use crate::stack::with_deep_stack;
 
@@ -13,10 +16,8 @@ use crate::stack::with_deep_stack;
 #[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Checked {
-    /// What was proved, in words.
-    pub statement: &'static str,
-    /// The number of theorems.
-    pub theorems: usize,
+    /// What was proved.
+    pub theorems: Vec<Proved>,
     /// The number of steps in all.
     pub steps: usize,
     /// The files that were compared with the claims.
@@ -30,9 +31,12 @@ pub fn check(path: impl AsRef<Path>) -> Result<Checked> {
     let bytes = read_bytes(path)?;
     with_deep_stack(|| {
         let certificate = Certificate::read(&bytes).map_err(surd_check::Error::from)?;
-        replay_all(&certificate.theorems)?;
+        drop(bytes);
+        let theorems = certificate.theorems.prove()?;
+        let has_output = matches!(certificate.theorems, Theorems::Elim(_));
         for (role, side) in [(Role::Source, "source"), (Role::Target, "output")] {
-            if certificate.files.iter().all(|file| file.role != role) {
+            let is_needed = has_output || role == Role::Source;
+            if is_needed && certificate.files.iter().all(|file| file.role != role) {
                 let hint = "`surd-check` checks the proof alone";
                 return Err(Error::rejected(format!("it names no {side} file ({hint})")));
             }
@@ -47,9 +51,8 @@ pub fn check(path: impl AsRef<Path>) -> Result<Checked> {
             files: (certificate.files.iter().filter(|file| file.role != Role::Generated))
                 .map(|file| folder.join(&file.path))
                 .collect(),
-            statement: certificate.theorems[0].claim.statement(),
-            theorems: certificate.theorems.len(),
-            steps: certificate.theorems.iter().map(|proof| proof.steps.len()).sum(),
+            steps: theorems.iter().map(Proved::steps).sum(),
+            theorems,
         })
     })
 }
@@ -91,21 +94,34 @@ fn holds_its_claims(
     bytes: &[u8],
 ) -> Result<bool> {
     let path = &folder.join(&file.path);
-    let format = Format::named(&file.format)?;
     let text = SourceFile::decode(&path.display().to_string(), bytes)?;
-    let mut claims = certificate.theorems.iter().map(|proof| {
+    match (&certificate.theorems, file.role) {
+        // Reading the source reads these again.
+        (_, Role::Import) => Ok(true),
+        // The digest is its only link to the claim.
+        (_, Role::Generated) => Ok(true),
+        (Theorems::Elim(proofs), _) => holds_programs(proofs, file, &text, folder),
+        (_, Role::Target) => Ok(false),
+        (Theorems::Rewrite(proofs), _) => rewrite::states(&text, path, &file.format, proofs),
+    }
+}
+
+fn holds_programs(
+    proofs: &[Proof],
+    file: &File,
+    text: &Arc<SourceFile>,
+    folder: &Path,
+) -> Result<bool> {
+    let (path, format) = (&folder.join(&file.path), Format::named(&file.format)?);
+    let mut claims = proofs.iter().map(|proof| {
         let Claim::Elim(claim) = &proof.claim;
         (&proof.name[..], claim)
     });
     match file.role {
-        // Reading the source reads these again.
-        Role::Import => Ok(true),
-        // The digest is its only link to the claim.
-        Role::Generated => Ok(true),
         Role::Source => {
             let mut options = ReadOptions::from_words(&file.options, folder)?;
             options.format = Some(format);
-            let source = Source::from_text(&text, path, options)?;
+            let source = Source::from_text(text, path, options)?;
             Ok(claims.all(|(name, claim)| {
                 let mut named = source
                     .programs()
@@ -116,11 +132,11 @@ fn holds_its_claims(
                 })
             }))
         }
-        Role::Target => {
+        _ => {
             let only = file.options.iter().find_map(|word| word.strip_prefix("theorem="));
             let claims: Vec<_> =
                 claims.filter(|(name, _)| only.is_none_or(|only| only == *name)).collect();
-            Ok(!claims.is_empty() && format.holds_targets(&text, &claims)?)
+            Ok(!claims.is_empty() && format.holds_targets(text, &claims)?)
         }
     }
 }

@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
-use surd_check::internal::{Claim, File, Role, replay_all};
+use surd_check::internal::{Claim, File, Role, prove_all};
 
 use crate::certificate::{self, relative};
 use crate::codegen::FixedPoint;
@@ -41,7 +41,7 @@ impl Source {
         }
         if results.len() > 1 {
             // The theorems of a certificate share one budget.
-            replay_all(
+            prove_all(
                 &results.iter().map(|result| result.theorem.proof.clone()).collect::<Vec<_>>(),
             )?;
         }
@@ -106,7 +106,7 @@ impl Job {
                 outputs.push(output);
             }
         }
-        let theorems: Vec<_> = self.results.iter().map(|result| &result.theorem).collect();
+        let theorems: Vec<_> = self.results.iter().map(|result| &result.theorem.json[..]).collect();
         let name = format!("{}.cert.json", self.source.stem);
         outputs.push(Output {
             name,

@@ -22,13 +22,17 @@ mod export;
 mod files;
 mod formats;
 mod job;
+mod lexer;
 mod names;
 mod program;
 mod proof;
 mod provers;
+pub mod rewrite;
 mod source_file;
 mod stack;
+mod store;
 
+pub use certificate::Certified;
 pub use check::{Checked, check};
 #[doc(hidden)]
 pub use cli::main as command_line;

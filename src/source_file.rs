@@ -65,6 +65,14 @@ impl SourceFile {
         Ok((file, path.map(|path| Origin { path, sha256: digest(&bytes) })))
     }
 
+    /// Reads a file that another one names. Anything but a plain file might never end.
+    pub fn read_included(path: &Path) -> Result<(Arc<Self>, Origin)> {
+        let missing =
+            || Error::input(format!("there is no file {}", visible(&path.display().to_string())));
+        let (file, origin) = if path.is_file() { SourceFile::read(path) } else { Err(missing()) }?;
+        Ok((file, origin.ok_or_else(missing)?))
+    }
+
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Arc<Self>> {
         match decode(bytes) {
             Ok(text) => Ok(SourceFile::new(name, &text)),

@@ -1,11 +1,14 @@
 //! The certificate as it stands in a file. certs/certificate.schema.json describes the same.
 
+use std::collections::BTreeMap;
+
+use serde::de::IgnoredAny;
 use serde::{Deserialize, Serialize};
 
-use crate::elim::Equivalence;
-use crate::error::{Reason, require};
-use crate::rules::Sequent;
-use crate::term::{Node, Term};
+use crate::error::{Error, Reason, require};
+use crate::proof::Proof;
+use crate::rewrite;
+use crate::theory::{Proved, Theory, prove_all};
 
 /// The value of a certificate's `format` field.
 pub const FORMAT: &str = "surd-certificate";
@@ -13,19 +16,32 @@ pub const FORMAT: &str = "surd-certificate";
 pub const VERSION: u64 = 1;
 
 /// A certificate: independent theorems about some files.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
+#[derive(Clone, Debug)]
 pub struct Certificate {
-    /// Always [`FORMAT`].
-    pub format: String,
-    /// The format version.
-    pub version: u64,
     /// The tool that wrote it. Ignored.
     pub producer: String,
     /// The files that the claims were read from or written to. The kernel ignores them.
     pub files: Vec<File>,
     /// The claims with their proofs.
-    pub theorems: Vec<Proof>,
+    pub theorems: Theorems,
+}
+
+/// The theorems of a certificate are all of one theory.
+#[derive(Clone, Debug)]
+#[allow(missing_docs)]
+pub enum Theorems {
+    Elim(Vec<Proof>),
+    Rewrite(Vec<rewrite::Proof>),
+}
+
+impl Theorems {
+    /// Checks them all.
+    pub fn prove(&self) -> Result<Vec<Proved>, Error> {
+        match self {
+            Theorems::Elim(proofs) => prove_all(proofs),
+            Theorems::Rewrite(proofs) => prove_all(proofs),
+        }
+    }
 }
 
 /// A file that `surd check` compares with the claims.
@@ -59,149 +75,42 @@ pub enum Role {
     Generated,
 }
 
-/// A claim with its proof. The last step must be the goal that the kernel derives from the claim.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Proof {
-    /// A name for people. Ignored.
-    pub name: String,
-    /// What is to be proved.
-    pub claim: Claim,
-    /// The line of each node of the source, for messages. Ignored.
-    #[serde(default, skip_serializing_if = "Vec::is_empty")]
-    pub lines: Vec<usize>,
-    /// The terms that the steps refer to by position.
-    pub terms: Vec<Node>,
-    /// The steps, each using only earlier ones.
-    pub steps: Vec<Step>,
-}
-
-/// The kinds of claim, one for each theory.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Claim {
-    /// The target computes the source, and its tests need only exact `+ - *`.
-    Elim(Equivalence),
-}
-
-impl Claim {
-    /// The claim in words.
-    pub fn statement(&self) -> &'static str {
-        match self {
-            Claim::Elim(_) => {
-                "wherever the source is defined, the target is defined and equal to it, and no \
-                 test, definition or call of the target holds a root, a division or a constant \
-                 that is not dyadic"
-            }
-        }
-    }
-}
-
-/// One use of a rule.
-#[derive(Clone, Debug, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Step {
-    /// The rule with its premises and arguments.
-    pub rule: Rule,
-    /// What the engine was doing. Ignored.
-    pub label: String,
-    /// The line of the source that it was working on. Ignored.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub line: Option<usize>,
-    /// The name under which exporters state this step as a lemma. Ignored.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub lemma: Option<String>,
-}
-
-/// The rules. Each is explained at the function of the same name under `rules`.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case", deny_unknown_fields)]
-#[allow(missing_docs)]
-pub enum Rule {
-    Instance { premise: usize, bindings: Vec<(Term, Term)> },
-    Propagate { sequent: Sequent, hints: Vec<Hint> },
-    Replace { sequent: Sequent },
-    Select { term: Term, branch: bool },
-    Unfold { term: Term },
-    Identity { sequent: Sequent, cofactors: Vec<Term> },
-    Refute { sequent: Sequent, summands: Vec<Summand> },
-    Root { term: Term },
-    Quotient { term: Term },
-}
-
-/// What `propagate` looks at next.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "snake_case")]
-pub enum Hint {
-    /// An earlier step.
-    Premise(usize),
-    /// The truth table of this term's connective.
-    Gate(Term),
-}
-
-/// `scale * square^2 *` the product of some hypotheses.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(deny_unknown_fields)]
-pub struct Summand {
-    /// A positive numeral, or any real term if one of the hypotheses is an equation.
-    pub scale: Term,
-    /// A term whose square is a factor.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
-    pub square: Option<Term>,
-    /// Positions in the sequent's `if` list followed by its `then` list.
-    pub uses: Vec<usize>,
-}
-
-impl Rule {
-    /// The rule's name in a file.
-    pub fn name(&self) -> &'static str {
-        match self {
-            Rule::Instance { .. } => "instance",
-            Rule::Propagate { .. } => "propagate",
-            Rule::Replace { .. } => "replace",
-            Rule::Select { .. } => "select",
-            Rule::Unfold { .. } => "unfold",
-            Rule::Identity { .. } => "identity",
-            Rule::Refute { .. } => "refute",
-            Rule::Root { .. } => "root",
-            Rule::Quotient { .. } => "quotient",
-        }
-    }
-
-    /// Every term that the step mentions.
-    pub fn terms_mut(&mut self) -> Vec<&mut Term> {
-        let (sequent, mut terms): (_, Vec<&mut Term>) = match self {
-            Rule::Select { term, .. }
-            | Rule::Unfold { term }
-            | Rule::Root { term }
-            | Rule::Quotient { term } => return vec![term],
-            Rule::Instance { bindings, .. } => {
-                return bindings.iter_mut().flat_map(|(a, b)| [a, b]).collect();
-            }
-            Rule::Replace { sequent } => (sequent, Vec::new()),
-            Rule::Identity { sequent, cofactors } => (sequent, cofactors.iter_mut().collect()),
-            Rule::Propagate { sequent, hints } => {
-                let gates = hints.iter_mut().filter_map(|hint| match hint {
-                    Hint::Gate(term) => Some(term),
-                    Hint::Premise(_) => None,
-                });
-                (sequent, gates.collect())
-            }
-            Rule::Refute { sequent, summands } => {
-                let terms = (summands.iter_mut())
-                    .flat_map(|s| std::iter::once(&mut s.scale).chain(&mut s.square));
-                (sequent, terms.collect())
-            }
-        };
-        terms.extend(sequent.given.iter_mut().chain(&mut sequent.then));
-        terms
-    }
-}
-
 #[derive(Deserialize)]
 struct Header {
     format: String,
     version: u64,
+}
+
+/// Just enough to tell the theory.
+#[derive(Deserialize)]
+struct Outline {
+    theorems: Vec<ClaimOnly>,
+}
+
+#[derive(Deserialize)]
+struct ClaimOnly {
+    claim: BTreeMap<String, IgnoredAny>,
+}
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Whole<T> {
+    #[serde(rename = "format")]
+    _format: IgnoredAny,
+    #[serde(rename = "version")]
+    _version: IgnoredAny,
+    producer: String,
+    files: Vec<File>,
+    theorems: Vec<T>,
+}
+
+fn malformed(error: serde_json::Error) -> Reason {
+    Reason::Malformed(error.to_string())
+}
+
+fn read_as<T: Theory>(text: &str, theory: fn(Vec<T>) -> Theorems) -> Result<Certificate, Reason> {
+    let Whole { producer, files, theorems, .. } = serde_json::from_str(text).map_err(malformed)?;
+    Ok(Certificate { producer, files, theorems: theory(theorems) })
 }
 
 impl Certificate {
@@ -215,9 +124,12 @@ impl Certificate {
         require(header.format == FORMAT, wrong_format)?;
         let wrong_version = Reason::UnknownVersion(header.version);
         require(header.version == VERSION, wrong_version)?;
-        let certificate: Self =
-            serde_json::from_str(&text).map_err(|e| Reason::Malformed(e.to_string()))?;
-        require(!certificate.theorems.is_empty(), Reason::NoTheorems)?;
-        Ok(certificate)
+        let outline: Outline = serde_json::from_str(&text).map_err(malformed)?;
+        let first = outline.theorems.first().ok_or(Reason::NoTheorems)?;
+        match first.claim.keys().next().map_or("", String::as_str) {
+            "elim" => read_as(&text, Theorems::Elim),
+            "rewrite" => read_as(&text, Theorems::Rewrite),
+            other => Err(Reason::Malformed(format!("there is no claim {other:?}"))),
+        }
     }
 }

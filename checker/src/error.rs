@@ -90,6 +90,17 @@ pub enum Reason {
     NotAComparison,
     ScaleNotPositive,
     NothingStrict,
+    NoSuchRule,
+    NoSuchPosition,
+    BindingCount,
+    PremiseCount,
+    UnboundVariable,
+    NotGround,
+    NotFresh,
+    WrongStart,
+    ConditionFails,
+    NotConstructors,
+    NewAtom,
 }
 
 impl fmt::Display for Reason {
@@ -134,6 +145,17 @@ impl fmt::Display for Reason {
             NotAComparison => "a summand uses a hypothesis that is not a comparison of reals",
             ScaleNotPositive => "a summand with no equation needs a positive number as its scale",
             NothingStrict => "no summand is strictly positive",
+            NoSuchRule => "the claim has no such rule",
+            NoSuchPosition => "the term has no argument at this position",
+            BindingCount => "there must be one term for each variable of the rule",
+            PremiseCount => "there must be two steps for each premise of the rule",
+            UnboundVariable => "the rule has a variable that it does not list",
+            NotGround => "a term has a pattern variable in it",
+            NotFresh => "a fresh variable does not get an index above all others",
+            WrongStart => "an earlier step does not start at the term that it is used for",
+            ConditionFails => "the rule's condition does not hold",
+            NotConstructors => "terms that must differ could be rewritten further",
+            NewAtom => "an identity brings in a term that was not there",
         })
     }
 }

@@ -15,13 +15,18 @@ mod elim;
 mod error;
 mod number;
 mod polynomial;
+mod proof;
 mod replay;
+mod rewrite;
 mod rules;
+mod table;
 mod term;
 mod text;
+mod theory;
 mod tree;
 
 pub use error::{Error, ErrorKind};
+pub use theory::Proved;
 
 /// What `surd` builds on. It changes with any release: depend on the crate's root only.
 #[doc(hidden)]
@@ -33,64 +38,27 @@ pub mod internal {
     pub use crate::elim::program::*;
     pub use crate::elim::{Equivalence, goal_of};
     pub use crate::error::Reason;
-    pub use crate::number::{MAX_DIGITS, Number};
-    pub use crate::replay::{Replay, replay, replay_all};
+    pub use crate::number::{MAX_DIGITS, Number, Rational};
+    pub use crate::proof::*;
+    pub use crate::replay::{Replay, replay};
     pub use crate::rules::equality::{Skeleton, skeleton};
     pub use crate::rules::propagate::{Assignment, gate_consequences};
     pub use crate::rules::{Sequent, conclusion};
+    pub use crate::table::{Id, Table, View};
     pub use crate::term::{Function, Node, Op, Sort, Term, Terms};
     pub use crate::text::{DecodeError, decode};
+    pub use crate::theory::{Labelled, Theory, prove_all};
     pub use crate::tree::{MAX_NESTING, MAX_WIDTH, Tree};
-}
 
-use certificate::{Certificate, Claim};
+    /// The theory of rewriting.
+    pub mod rewrite {
+        pub use crate::rewrite::*;
+    }
+}
 
 /// Checks every theorem of a certificate, given as the bytes of its JSON file.
 ///
 /// The files that the certificate names are not read: `surd check` does that.
 pub fn check(certificate: &[u8]) -> Result<Vec<Proved>, Error> {
-    let certificate = Certificate::read(certificate)?;
-    replay::replay_all(&certificate.theorems)?;
-    let mut proved = Vec::new();
-    for proof in certificate.theorems {
-        proved.push(Proved { name: proof.name, steps: proof.steps.len(), claim: proof.claim });
-    }
-    Ok(proved)
-}
-
-/// A claim that the kernel has accepted.
-#[derive(Debug)]
-pub struct Proved {
-    name: String,
-    steps: usize,
-    claim: Claim,
-}
-
-impl Proved {
-    /// The name that the certificate gives the theorem. It carries no meaning.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// How many steps were checked.
-    pub fn steps(&self) -> usize {
-        self.steps
-    }
-
-    /// What was proved, in words.
-    pub fn statement(&self) -> &'static str {
-        self.claim.statement()
-    }
-
-    /// The source program of an `elim` claim, as .surd text.
-    pub fn source(&self) -> Option<String> {
-        let Claim::Elim(claim) = &self.claim;
-        Some(elim::print::print_program(&claim.source, &|_| None))
-    }
-
-    /// The target program of an `elim` claim, as .surd text.
-    pub fn target(&self) -> Option<String> {
-        let Claim::Elim(claim) = &self.claim;
-        Some(elim::print::print_program(&claim.target, &|_| None))
-    }
+    certificate::Certificate::read(certificate)?.theorems.prove()
 }

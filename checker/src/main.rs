@@ -99,6 +99,7 @@ fn report(proved: &[Proved], arguments: &Arguments) -> Result<String, (u8, Strin
     for theorem in proved {
         let (name, steps, statement) = (theorem.name(), theorem.steps(), theorem.statement());
         let mut value = json!({"name": name, "steps": steps, "statement": statement});
+        value["assumptions"] = theorem.assumptions().into();
         if let Some(print) = arguments.print {
             let program = print(theorem).ok_or((2, "--print needs an `elim` claim".into()))?;
             if proved.len() > 1 {
@@ -109,6 +110,7 @@ fn report(proved: &[Proved], arguments: &Arguments) -> Result<String, (u8, Strin
             value["program"] = program.into();
         } else {
             text += &format!("valid: {name:?}, {steps} steps: {statement}\n");
+            text.extend(theorem.assumptions().iter().map(|line| format!("  assumed: {line}\n")));
         }
         values.push(value);
     }

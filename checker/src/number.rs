@@ -1,10 +1,12 @@
 //! Numerals: non-negative rationals, written `p` or `p/q`.
 
 use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::sync::Arc;
 
 use num_bigint::BigUint;
 use num_integer::Integer;
+use num_rational::BigRational;
 use num_traits::{One, Zero};
 use serde::{Deserialize, Serialize};
 
@@ -96,5 +98,55 @@ impl fmt::Display for Number {
             true => write!(f, "{}", self.numerator()),
             false => write!(f, "{}/{}", self.numerator(), self.denominator()),
         }
+    }
+}
+
+/// A rational of either sign, written `p/q` or `-p/q`.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(try_from = "String", into = "String")]
+pub struct Rational(pub BigRational);
+
+// The library compares and hashes by continued fractions, which is slow. Ours are in lowest terms.
+impl PartialEq for Rational {
+    fn eq(&self, other: &Self) -> bool {
+        (self.0.numer(), self.0.denom()) == (other.0.numer(), other.0.denom())
+    }
+}
+
+impl Eq for Rational {}
+
+impl Hash for Rational {
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        (self.0.numer(), self.0.denom()).hash(state);
+    }
+}
+
+impl Rational {
+    /// The number with this sign and magnitude.
+    pub fn new(is_negative: bool, magnitude: &Number) -> Self {
+        let [p, q] = [magnitude.numerator(), magnitude.denominator()].map(|n| n.clone().into());
+        let value = BigRational::new_raw(p, q);
+        Rational(if is_negative { -value } else { value })
+    }
+}
+
+impl TryFrom<String> for Rational {
+    type Error = String;
+
+    fn try_from(text: String) -> Result<Self, String> {
+        let magnitude = Number::try_from(text.strip_prefix('-').unwrap_or(&text).to_string())?;
+        Ok(Rational::new(text.starts_with('-'), &magnitude))
+    }
+}
+
+impl From<Rational> for String {
+    fn from(number: Rational) -> String {
+        number.to_string()
+    }
+}
+
+impl fmt::Display for Rational {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        self.0.fmt(f)
     }
 }

@@ -14,7 +14,32 @@ use crate::term::{Op, Term, Terms};
 
 /// From monomials, as sorted lists of indeterminates with repetition, to nonzero coefficients.
 /// Not a hash table: one keeps its size when terms cancel, and using it would be unpaid work.
-type Polynomial = BTreeMap<Vec<Term>, BigRational>;
+pub type Polynomial = BTreeMap<Vec<usize>, BigRational>;
+
+pub fn indeterminate(number: usize) -> Polynomial {
+    Polynomial::from([(vec![number], BigRational::one())])
+}
+
+pub fn constant(value: BigRational, budget: &mut Budget) -> Result<Polynomial, Reason> {
+    budget.spend(words(&value))?;
+    Ok((!value.is_zero()).then_some((Vec::new(), value)).into_iter().collect())
+}
+
+pub fn copy(a: &Polynomial, budget: &mut Budget) -> Result<Polynomial, Reason> {
+    budget.spend(a.iter().map(|(m, c)| m.len() / 8 + words(c)).sum())?;
+    Ok(a.clone())
+}
+
+pub fn power(a: &Polynomial, exponent: u32, budget: &mut Budget) -> Result<Polynomial, Reason> {
+    let mut result = constant(BigRational::one(), budget)?;
+    for bit in (0..u32::BITS - exponent.leading_zeros()).rev() {
+        result = multiply(&result, &result, budget)?;
+        if exponent >> bit & 1 == 1 {
+            result = multiply(&result, a, budget)?;
+        }
+    }
+    Ok(result)
+}
 
 /// Whether `term` is the zero polynomial.
 pub fn expands_to_zero(term: Term, terms: &Terms, budget: &mut Budget) -> Result<bool, Reason> {
@@ -33,14 +58,11 @@ pub fn expands_to_zero(term: Term, terms: &Terms, budget: &mut Budget) -> Result
             Op::Add => add(operand(0)?, operand(1)?, budget)?,
             Op::Sub => add(operand(0)?, negate(operand(1)?, budget)?, budget)?,
             Op::Mul => multiply(&operand(0)?, &operand(1)?, budget)?,
-            Op::Num(number) if number.numerator().is_zero() => Polynomial::new(),
             Op::Num(number) => {
                 let [p, q] = [number.numerator(), number.denominator()].map(|n| n.clone().into());
-                let value = BigRational::new_raw(p, q);
-                budget.spend(words(&value))?;
-                Polynomial::from([(Vec::new(), value)])
+                constant(BigRational::new_raw(p, q), budget)?
             }
-            _ => Polynomial::from([(vec![t], BigRational::one())]),
+            _ => indeterminate(t.0),
         };
         operands.values.insert(t, value);
     }
@@ -61,19 +83,17 @@ impl Operands {
         if *uses_left == 0 {
             return Ok(self.values.remove(&term).expect("arguments come first"));
         }
-        let value = &self.values[&term];
-        budget.spend(value.iter().map(|(m, c)| m.len() / 8 + words(c)).sum())?;
-        Ok(value.clone())
+        copy(&self.values[&term], budget)
     }
 }
 
-fn negate(mut a: Polynomial, budget: &mut Budget) -> Result<Polynomial, Reason> {
+pub fn negate(mut a: Polynomial, budget: &mut Budget) -> Result<Polynomial, Reason> {
     budget.spend(a.len())?;
     a.values_mut().for_each(|c| *c = -std::mem::take(c));
     Ok(a)
 }
 
-fn add(a: Polynomial, b: Polynomial, budget: &mut Budget) -> Result<Polynomial, Reason> {
+pub fn add(a: Polynomial, b: Polynomial, budget: &mut Budget) -> Result<Polynomial, Reason> {
     let (mut sum, rest) = if a.len() < b.len() { (b, a) } else { (a, b) };
     for (monomial, coefficient) in rest {
         add_monomial(&mut sum, monomial, coefficient, budget)?;
@@ -81,12 +101,13 @@ fn add(a: Polynomial, b: Polynomial, budget: &mut Budget) -> Result<Polynomial, 
     Ok(sum)
 }
 
-fn multiply(a: &Polynomial, b: &Polynomial, budget: &mut Budget) -> Result<Polynomial, Reason> {
+pub fn multiply(a: &Polynomial, b: &Polynomial, budget: &mut Budget) -> Result<Polynomial, Reason> {
     let mut product = Polynomial::new();
     budget.spend(a.len().saturating_mul(b.len()))?;
     for (m, c) in a {
         for (n, d) in b {
             let coefficient = combine(c, d, |x, y| x * y, |x, y| x * y, budget)?;
+            budget.spend((m.len() + n.len()) / 8)?;
             let mut monomial = [&m[..], &n[..]].concat();
             monomial.sort();
             add_monomial(&mut product, monomial, coefficient, budget)?;
@@ -97,7 +118,7 @@ fn multiply(a: &Polynomial, b: &Polynomial, budget: &mut Budget) -> Result<Polyn
 
 fn add_monomial(
     sum: &mut Polynomial,
-    monomial: Vec<Term>,
+    monomial: Vec<usize>,
     coefficient: BigRational,
     budget: &mut Budget,
 ) -> Result<(), Reason> {
@@ -131,7 +152,12 @@ fn combine(
     Ok(on_fractions(a, b))
 }
 
-fn words(number: &BigRational) -> usize {
+pub fn words(number: &BigRational) -> usize {
     let bits = number.numer().bits() + number.denom().bits();
     usize::try_from(bits / 64 + 1).unwrap_or(usize::MAX / 4)
+}
+
+/// Fails unless `a` and `b` are the same polynomial.
+pub fn require_equal(a: Polynomial, b: Polynomial, budget: &mut Budget) -> Result<(), Reason> {
+    crate::error::require(add(a, negate(b, budget)?, budget)?.is_empty(), Reason::NotAnIdentity)
 }

@@ -1,11 +1,12 @@
 //! Checking one theorem: derive the goal, load the terms, apply each rule, compare.
 
 use crate::budget::Budget;
-use crate::certificate::{Claim, Proof, Rule};
 use crate::elim::{self, Translated};
 use crate::error::{Error, Reason, require};
+use crate::proof::{Claim, Proof, Rule};
 use crate::rules::{self, Theorem};
 use crate::term::{Term, Terms};
+use crate::theory::{Proved, Theory, failure, step_place};
 
 /// An accepted proof as the kernel saw it, for exporters to restate.
 #[derive(Debug)]
@@ -22,23 +23,30 @@ pub struct Replay {
 
 /// Checks that the steps of `proof` prove its claim.
 pub fn replay(proof: &Proof) -> Result<Replay, Error> {
-    replay_within(proof, &mut Budget::for_size(size(proof)))
+    replay_within(proof, &mut Budget::for_size(proof.size()))
 }
 
-/// Checks all of `proofs` on one budget, so that many small theorems cannot multiply it.
-pub fn replay_all(proofs: &[Proof]) -> Result<(), Error> {
-    let budget = &mut Budget::for_size(proofs.iter().map(size).sum());
-    proofs.iter().try_for_each(|proof| replay_within(proof, budget).map(drop))
-}
+const STATEMENT: &str = "wherever the source is defined, the target is defined and equal to it, \
+    and no test, definition or call of the target holds a root, a division or a constant that is \
+    not dyadic";
 
-fn size(proof: &Proof) -> usize {
-    let Claim::Elim(claim) = &proof.claim;
-    claim.source.nodes.len() + claim.target.nodes.len() + proof.terms.len() + proof.steps.len()
+impl Theory for Proof {
+    fn size(&self) -> usize {
+        let Claim::Elim(claim) = &self.claim;
+        claim.source.nodes.len() + claim.target.nodes.len() + self.terms.len() + self.steps.len()
+    }
+
+    fn prove(&self, budget: &mut Budget) -> Result<Proved, Error> {
+        let Claim::Elim(claim) = &self.claim;
+        replay_within(self, budget)?;
+        let proved =
+            Proved::new(&self.name, "elim", self.steps.len(), STATEMENT.into(), Vec::new());
+        Ok(Proved { programs: Some(Box::new(claim.clone())), ..proved })
+    }
 }
 
 fn replay_within(proof: &Proof, budget: &mut Budget) -> Result<Replay, Error> {
-    let at =
-        |place: &str, reason| Error { place: format!("theorem {:?}, {place}", proof.name), reason };
+    let at = |place: &str, reason| failure(&proof.name, place, reason);
     let Claim::Elim(claim) = &proof.claim;
     let mut terms = Terms::default();
     let (goal, programs) =
@@ -59,13 +67,7 @@ fn replay_within(proof: &Proof, budget: &mut Budget) -> Result<Replay, Error> {
         let mut rule = step.rule.clone();
         let theorem = relocate(rule.terms_mut(), &loaded)
             .and_then(|()| rules::apply(&rule, &theorems, &mut terms, budget))
-            .map_err(|reason| {
-                let (rule, label) = (rule.name(), &step.label);
-                let line = step.line.map(|line| format!(", source line {line}"));
-                let line = line.unwrap_or_default();
-                let place = format!("step {index} (rule {rule}, {label:?}{line})");
-                at(&place, reason)
-            })?;
+            .map_err(|why| at(&step_place(index, rule.name(), &step.label, step.line), why))?;
         rules.push(rule);
         theorems.push(theorem);
     }

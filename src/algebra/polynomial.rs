@@ -78,6 +78,10 @@ impl Polynomial {
         }
     }
 
+    pub fn add_multiple(&mut self, factor: &RBig, other: &Polynomial) {
+        other.terms().for_each(|(m, c)| self.add_term(m.clone(), c * factor));
+    }
+
     pub fn scaled(&self, factor: &RBig) -> Self {
         self.terms().map(|(m, c)| (m.clone(), c * factor)).collect()
     }

@@ -4,7 +4,7 @@ use dashu_base::{BitTest, UnsignedAbs};
 use dashu_int::{IBig, UBig};
 use dashu_ratio::RBig;
 use num_bigint::BigUint;
-use surd_check::internal::Number;
+use surd_check::internal::{Number, Rational};
 
 use crate::error::{Error, Result};
 
@@ -88,4 +88,17 @@ pub fn parse_numeral(text: &str) -> Result<RBig> {
     let shift = exponent - (fraction.len() * steps_per_digit) as i64;
     let scale = RBig::from(UBig::from(base).pow(shift.unsigned_abs() as usize));
     Ok(if shift < 0 { digits / scale } else { digits * scale })
+}
+
+pub fn to_rational(value: &RBig) -> Rational {
+    Rational::new(is_negative(value), &to_number(value))
+}
+
+pub fn from_rational(Rational(value): &Rational) -> RBig {
+    let convert = |n: &BigUint| UBig::from_le_bytes(&n.to_bytes_le());
+    let magnitude = RBig::from_parts(
+        convert(value.numer().magnitude()).into(),
+        convert(value.denom().magnitude()),
+    );
+    if value.numer().sign() == num_bigint::Sign::Minus { -magnitude } else { magnitude }
 }

@@ -3,7 +3,6 @@
 
 use std::collections::BTreeMap;
 
-use dashu_ratio::RBig;
 use surd_check::internal::Op;
 
 use super::polynomial::{Monomial, Polynomial};
@@ -66,19 +65,17 @@ pub fn refute(constraints: &[(Polynomial, Sign)]) -> Option<Polynomial> {
     })
 }
 
-/// `a - factor * b`, where `factor` must be negative unless `b` is an equation.
-fn subtract(a: &Row, factor: &RBig, b: &Row) -> Row {
-    Row {
-        value: a.value.clone() - b.value.scaled(factor),
-        sign: a.sign.max(b.sign),
-        origin: a.origin.clone() - b.origin.scaled(factor),
+impl Row {
+    /// Cancels `monomial` against `pivot`, whose coefficient has the other sign unless it is an
+    /// equation.
+    fn cancel(&mut self, pivot: &Row, monomial: &[usize]) {
+        let coefficients = self.value.coefficient(monomial).zip(pivot.value.coefficient(monomial));
+        if let Some(factor) = coefficients.map(|(own, other)| -(own / other)) {
+            self.value.add_multiple(&factor, &pivot.value);
+            self.origin.add_multiple(&factor, &pivot.origin);
+            self.sign = self.sign.max(pivot.sign);
+        }
     }
-}
-
-/// `row` with `monomial` cancelled against `pivot`.
-fn cancel(row: &Row, pivot: &Row, monomial: &[usize]) -> Option<Row> {
-    let factor = row.value.coefficient(monomial)? / pivot.value.coefficient(monomial)?;
-    Some(subtract(row, &factor, pivot))
 }
 
 fn eliminate(mut rows: Vec<Row>) -> Option<Polynomial> {
@@ -86,9 +83,7 @@ fn eliminate(mut rows: Vec<Row>) -> Option<Polynomial> {
         let pivot = rows.remove(position);
         let monomials = pivot.value.terms().map(|(monomial, _)| monomial);
         if let Some(monomial) = monomials.max_by_key(|monomial| monomial.len()) {
-            for row in &mut rows {
-                *row = cancel(row, &pivot, monomial).unwrap_or_else(|| row.clone());
-            }
+            rows.iter_mut().for_each(|row| row.cancel(&pivot, monomial));
         }
     }
     while rows.len() <= MAX_ROWS {
@@ -101,19 +96,27 @@ fn eliminate(mut rows: Vec<Row>) -> Option<Polynomial> {
             counts.entry(monomial).or_default()[usize::from(is_negative(coefficient))] += 1;
         }
         // A row with a monomial that nothing can cancel is of no use.
-        let useful = |row: &&Row| row.value.terms().all(|(m, _)| !counts[m].contains(&0));
-        if !rows.iter().all(|row| useful(&row)) {
-            rows = rows.iter().filter(useful).cloned().collect();
+        let is_useful = |row: &Row| row.value.terms().all(|(m, _)| !counts[m].contains(&0));
+        let useful: Vec<bool> = rows.iter().map(is_useful).collect();
+        if useful.contains(&false) {
+            let mut useful = useful.into_iter();
+            rows.retain(|_| useful.next() == Some(true));
             continue;
         }
-        let (&monomial, _) = counts.iter().min_by_key(|(_, [up, down])| up * down)?;
-        let with = |negative: Option<bool>| {
-            let rows = rows.iter();
-            rows.filter(move |row| row.value.coefficient(monomial).map(is_negative) == negative)
-        };
-        let sums = with(Some(false))
-            .flat_map(|a| with(Some(true)).filter_map(move |b| cancel(a, b, monomial)));
-        rows = with(None).cloned().chain(sums).take(MAX_ROWS + 1).collect();
+        let (monomial, [up, down]) = counts.into_iter().min_by_key(|(_, [up, down])| up * down)?;
+        if rows.len() - up - down + up * down > MAX_ROWS {
+            return None;
+        }
+        let monomial = monomial.clone();
+        let sign = |row: &Row| row.value.coefficient(&monomial).map(is_negative);
+        let with: Vec<Row> = rows.extract_if(.., |row| sign(row).is_some()).collect();
+        for positive in with.iter().filter(|row| sign(row) == Some(false)) {
+            for negative in with.iter().filter(|row| sign(row) == Some(true)) {
+                let mut sum = positive.clone();
+                sum.cancel(negative, &monomial);
+                rows.push(sum);
+            }
+        }
     }
     None
 }

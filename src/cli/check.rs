@@ -2,6 +2,7 @@ use std::path::PathBuf;
 
 use serde_json::json;
 
+use super::certified::{assumed, theorem_json};
 use super::{Report, counted, diagnose, status_of};
 use crate::check::{certificates_in, check};
 use crate::error::{Error, Result};
@@ -32,11 +33,11 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
                 let (steps, files) =
                     (counted(checked.steps, "step"), counted(checked.files.len(), "file"));
                 text += &format!("{shown}: valid ({steps}; {files} match)\n");
+                text += &assumed(&checked.theorems);
                 results.push(json!({
                     "certificate": shown,
                     "verdict": "valid",
-                    "statement": checked.statement,
-                    "theorems": checked.theorems,
+                    "theorems": checked.theorems.iter().map(theorem_json).collect::<Vec<_>>(),
                     "steps": checked.steps,
                 }));
             }

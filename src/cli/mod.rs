@@ -1,11 +1,13 @@
 //! The command line: arguments and printing only.
 
+mod certified;
 mod check;
 mod elim;
 mod eval;
 mod export;
 mod prove;
 mod reading;
+mod rewrite;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -33,6 +35,7 @@ const STATUSES: &str = "Exit status: 0 done or valid, 1 rejected or undefined, \
 enum Command {
     Elim(elim::Arguments),
     Eval(eval::Arguments),
+    Rewrite(rewrite::Arguments),
     Check(check::Arguments),
     Export(export::Arguments),
     Prove(prove::Arguments),
@@ -73,6 +76,7 @@ pub fn main() -> ExitCode {
     let outcome = match &arguments.command {
         Command::Elim(arguments) => elim::run(arguments),
         Command::Eval(arguments) => eval::run(arguments),
+        Command::Rewrite(arguments) => rewrite::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Export(arguments) => export::run(arguments),
         Command::Prove(arguments) => prove::run(arguments),

@@ -67,7 +67,7 @@ impl Elimination {
 
     /// The certificate as JSON. It names no files.
     pub fn certificate(&self) -> String {
-        certificate::write(&[], &[&self.theorem])
+        certificate::write(&[], &[&self.theorem.json])
     }
 
     /// The number of steps that the kernel checked.

@@ -4,9 +4,11 @@ mod arithmetic;
 mod coq;
 pub(crate) mod glossary;
 mod infix;
+mod lemmas;
 pub(crate) mod pvs;
 pub(crate) mod pvs_output;
 mod queries;
+mod rewrite;
 mod sharing;
 mod smt;
 mod subject;
@@ -15,7 +17,7 @@ mod theory;
 use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 
-use surd_check::internal::{Certificate, Proof, replay_all};
+use surd_check::internal::{Certificate, Proof, Theorems};
 
 use crate::error::{Error, Result};
 use crate::files::{create_folder, write_all};
@@ -118,36 +120,38 @@ pub fn export(path: impl AsRef<Path>, language: Language, question: Question) ->
     let file = path.file_name().unwrap_or_default().to_string_lossy();
     let stem = file.strip_suffix(".cert.json").or(file.strip_suffix(".json")).unwrap_or(&file);
     with_deep_stack(|| {
-        let read = Certificate::read(&bytes).map_err(surd_check::Error::from);
-        let checked =
-            read.and_then(|certificate| replay_all(&certificate.theorems).map(|()| certificate));
-        let certificate = checked.map_err(|error| Error::from(error).during(path.display()))?;
+        let checked = Certificate::read(&bytes).map_err(surd_check::Error::from).and_then(|read| {
+            let count = read.theorems.prove()?.len();
+            Ok((read.theorems, count))
+        });
+        let (theorems, count) =
+            checked.map_err(|error| Error::from(error).during(path.display()))?;
         let suffix = match question {
             Question::Steps => "proof",
             Question::Whole => "whole",
             Question::Conditions => "conditions",
         };
         let name = identifier(stem, suffix);
-        let (document, extension) = match (language.dialect(), question) {
-            (None, Question::Steps) => (
-                steps(&certificate.theorems, language, &name, &mut |_| {})?,
-                if language == Language::Coq { "v" } else { "pvs" },
-            ),
-            (None, _) => {
-                return Err(Error::input(
-                    "only SMT solvers can be asked for the whole theorem or the conditions",
-                ));
+        let document = match (&theorems, question, language.dialect()) {
+            (Theorems::Elim(proofs), Question::Steps, _) => {
+                steps(proofs, language, &name, &mut |_| {})
             }
-            (Some(dialect), Question::Steps) => {
-                (steps(&certificate.theorems, language, &name, &mut |_| {})?, dialect.extension())
+            (Theorems::Elim(proofs), _, Some(dialect)) => queries(proofs, dialect, question),
+            (Theorems::Rewrite(proofs), Question::Steps, _) => {
+                rewrite::export(proofs, language, &name)
             }
-            (Some(dialect), _) => (queries(&certificate, dialect, question)?, dialect.extension()),
-        };
+            _ => Err(Error::input(
+                "only SMT solvers can be asked for the whole theorem or the conditions, and only of `elim`",
+            )),
+        }?;
+        let extension = language
+            .dialect()
+            .map_or(if language == Language::Coq { "v" } else { "pvs" }, Dialect::extension);
         Ok(Export {
             file_name: format!("{name}.{extension}"),
             language,
             document,
-            theorems: certificate.theorems.len(),
+            theorems: count,
             certificate_sha256: digest(&bytes),
         })
     })
@@ -213,21 +217,19 @@ pub(crate) fn steps<'p>(
     Ok(document)
 }
 
-fn queries(certificate: &Certificate, dialect: Dialect, question: Question) -> Result<Document> {
+fn queries(proofs: &[Proof], dialect: Dialect, question: Question) -> Result<Document> {
     let meaning =
         if question == Question::Whole { "the theorem" } else { "a condition on all inputs" };
     let text = format!("; Each answer of unsat proves {meaning}.\n{}", dialect.logic("QF_NRA"));
     let (mut document, mut names) =
         (Document { text, ..Document::default() }, Names::new(&dialect::LEXICON));
-    for proof in &certificate.theorems {
+    for proof in proofs {
         let (subject, terms, _) = subject::load(proof)?;
         let mut queries = Queries::new(&subject, terms, dialect);
         match question {
-            Question::Whole => queries.whole(
-                &names.fresh("theorem"),
-                certificate.theorems.len() > 1,
-                &mut document,
-            )?,
+            Question::Whole => {
+                queries.whole(&names.fresh("theorem"), proofs.len() > 1, &mut document)?
+            }
             _ => queries.conditions(proof, &mut names, &mut document)?,
         }
     }

@@ -145,11 +145,11 @@ impl Suite {
         for _ in 0..5_000 {
             let mut integer = |bits: u32| i128::from(random.i64(..) >> random.u32(64 - bits..64));
             let (a, b, other) = (integer(29), integer(29), integer(64));
-            let tie = i64::try_from((a * b << 24) + other % 2).map_or(other, i128::from);
+            let tie = i64::try_from(((a * b) << 24) + other % 2).map_or(other, i128::from);
             let c = if random.bool() { tie } else { other };
             let quotient = if c == 0 { 0 } else { nearest_even(a << 36, c) };
-            let reals = [nearest_even((a * b << 24) - c, 1 << 36), quotient];
-            let truths = [a * b << 24 > c, b < 0 || a * a + (1 << 16) > b * b].map(u64::from);
+            let reals = [nearest_even(((a * b) << 24) - c, 1 << 36), quotient];
+            let truths = [(a * b) << 24 > c, b < 0 || a * a + (1 << 16) > b * b].map(u64::from);
             let fit = |values: [i128; 2], bits: u32| {
                 values.iter().all(|x| matches!(x >> (bits - 1), -1 | 0))
             };

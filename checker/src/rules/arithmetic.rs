@@ -4,9 +4,9 @@ use num_traits::Zero;
 
 use super::Sequent;
 use crate::budget::Budget;
-use crate::certificate::Summand;
 use crate::error::{Reason, require};
 use crate::polynomial::expands_to_zero;
+use crate::proof::Summand;
 use crate::term::{Op, Term, Terms};
 
 /// ```text

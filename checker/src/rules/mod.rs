@@ -8,8 +8,8 @@ pub mod propagate;
 use serde::{Deserialize, Serialize};
 
 use crate::budget::Budget;
-use crate::certificate::Rule;
 use crate::error::{Reason, require};
+use crate::proof::Rule;
 use crate::term::{Sort, Term, Terms};
 
 /// `given |- then`: for all values of the variables, if all of `given` hold, one of `then` does.

@@ -4,8 +4,8 @@ use std::collections::HashMap;
 
 use super::{Sequent, Theorem};
 use crate::budget::Budget;
-use crate::certificate::Hint;
 use crate::error::{Reason, require};
+use crate::proof::Hint;
 use crate::term::{Op, Sort, Term, Terms};
 
 /// The values that some formulas must have in a counterexample.

@@ -10,7 +10,7 @@ use std::collections::HashMap;
 
 use serde_json::{Value, json};
 use surd_check::internal::{
-    Budget, Certificate, Op, Program, Reason, Sort, Term, Terms, Tree, replay, translate,
+    Budget, Certificate, Op, Program, Reason, Sort, Term, Terms, Theorems, Tree, replay, translate,
 };
 
 const INPUTS: [(&str, Sort); 4] =
@@ -24,27 +24,27 @@ const SYMBOLS: [(&str, &str); 10] = [
 /// The proof that `true` computes `true`.
 pub const TRIVIAL_PROOF: &str = "propagate true |- (iff true true) by (iff true true)";
 
-enum Text {
+pub enum Text {
     Word(String),
     List(Vec<Text>),
 }
 
 impl Text {
-    fn word(&self) -> &str {
+    pub fn word(&self) -> &str {
         match self {
             Text::Word(word) => word,
             Text::List(_) => "",
         }
     }
 
-    fn head_and_arguments(&self) -> (&str, &[Text]) {
+    pub fn head_and_arguments(&self) -> (&str, &[Text]) {
         match self {
             Text::Word(word) => (word, &[]),
             Text::List(items) => (items[0].word(), &items[1..]),
         }
     }
 
-    fn position(&self) -> Option<usize> {
+    pub fn position(&self) -> Option<usize> {
         self.word().strip_prefix('#').map(|digits| digits.parse().unwrap())
     }
 
@@ -56,7 +56,7 @@ impl Text {
     }
 }
 
-fn parse(text: &str) -> Vec<Text> {
+pub fn parse(text: &str) -> Vec<Text> {
     let mut open = vec![Vec::new()];
     for token in text.replace('(', " ( ").replace(')', " ) ").split_whitespace() {
         let item = match token {
@@ -250,7 +250,8 @@ pub fn rejects(reason: Reason, table: &[&str]) {
 pub fn concludes(table: &[(&str, &str)]) {
     for (steps, expected) in table {
         let certificate = Certificate::read(with_steps(steps).to_string().as_bytes()).unwrap();
-        let replayed = replay(&certificate.theorems[0]).unwrap();
+        let Theorems::Elim(proofs) = certificate.theorems else { unreachable!() };
+        let replayed = replay(&proofs[0]).unwrap();
         let sequent = replayed.theorems[replayed.theorems.len() - 2].sequent();
         let [given, then] = [&sequent.given, &sequent.then].map(|s| show(s, &replayed.terms));
         assert_eq!(format!("{given} |- {then}").trim(), *expected, "{steps}");

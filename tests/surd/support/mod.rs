@@ -2,7 +2,9 @@ pub mod doubles;
 pub mod files;
 pub mod generator;
 pub mod native;
+pub mod proving;
 pub mod shape;
+pub mod tree;
 
 use std::path::{Path, PathBuf};
 

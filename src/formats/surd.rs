@@ -1,17 +1,16 @@
 //! The reader of .surd text. The writer is the kernel's, so that there is only one.
 
-mod lexer;
-
 use std::sync::Arc;
 
 use surd_check::internal::{Expr, MAX_NESTING, Op, Pattern, Sort, Tree, Type};
 
 use crate::algebra::rational::{parse_numeral, to_number};
 use crate::error::{Error, Result};
+use crate::lexer::SURD;
+use crate::lexer::{Kind, Token, token_at};
 use crate::program::{MAX_EXPONENT, Syntax};
 use crate::source_file::{SourceFile, Span};
 use crate::stack::{MAX_DEPTH, too_deep};
-use lexer::{Kind, Token, token_at};
 
 // How tightly the operators bind.
 const OR: u8 = 1;
@@ -23,7 +22,7 @@ const NEGATION: u8 = 6;
 
 pub(crate) fn parse(file: &Arc<SourceFile>) -> Result<Syntax> {
     let mut parser = Parser {
-        next: token_at(file, 0)?,
+        next: token_at(file, 0, &SURD)?,
         last: file.span(0, 0),
         syntax: Syntax::default(),
         depth: 0,
@@ -72,7 +71,7 @@ fn binary_operator(kind: Kind) -> Option<(Op, u8)> {
 
 impl Parser {
     fn advance(&mut self) -> Result<Span> {
-        let following = token_at(&self.last.file, self.next.span.end)?;
+        let following = token_at(&self.last.file, self.next.span.end, &SURD)?;
         self.last = std::mem::replace(&mut self.next, following).span;
         Ok(self.last.clone())
     }

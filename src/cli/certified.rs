@@ -1,0 +1,63 @@
+//! What several commands say of theorems that the kernel accepted.
+
+use std::path::{Path, PathBuf};
+
+use indexmap::IndexSet;
+use serde_json::{Value, json};
+use surd_check::Proved;
+
+use super::counted;
+use crate::Certified;
+use crate::error::Result;
+
+pub fn theorem_json(theorem: &Proved) -> Value {
+    json!({
+        "name": theorem.name(),
+        "theory": theorem.theory(),
+        "statement": theorem.statement(),
+        "assumptions": theorem.assumptions(),
+        "steps": theorem.steps(),
+    })
+}
+
+/// A line for each thing that any of `theorems` assumes.
+pub fn assumed(theorems: &[Proved]) -> String {
+    let all: IndexSet<&String> = theorems.iter().flat_map(Proved::assumptions).collect();
+    all.into_iter().map(|assumption| format!("  assumed: {assumption}\n")).collect()
+}
+
+#[derive(clap::Args)]
+pub struct Destination {
+    /// The folder for STEM.cert.json
+    #[arg(short, long, value_name = "DIR", default_value = "out")]
+    pub output: PathBuf,
+}
+
+pub fn stem_of(path: &Path) -> String {
+    path.file_stem().unwrap_or_default().to_string_lossy().into_owned()
+}
+
+impl Destination {
+    /// Writes the certificate, if there is one. Adds its verdict to `json`, and returns it as text.
+    pub fn write(
+        &self,
+        certified: Option<&Certified>,
+        stem: &str,
+        json: &mut Value,
+    ) -> Result<String> {
+        let Some(certified) = certified else {
+            (json["verdict"], json["written"]) = ("not certified".into(), json!([]));
+            return Ok("Nothing is certified.\n".into());
+        };
+        let path = certified.write(&self.output, stem)?.display().to_string();
+        let theorems = certified.theorems();
+        (json["verdict"], json["written"]) = ("valid".into(), json!([path]));
+        json["theorems"] = theorems.iter().map(theorem_json).collect();
+        Ok(format!(
+            "The kernel accepted the certificate ({}, {}).\n{}Wrote {path}\n",
+            counted(theorems.len(), "theorem"),
+            counted(theorems.iter().map(Proved::steps).sum(), "step"),
+            assumed(theorems),
+        ))
+    }
+}

@@ -1,0 +1,45 @@
+//! Restating derivations: for Coq as they are, and for the others if their rules are equations.
+
+mod coq;
+mod equations;
+
+use surd_check::internal::rewrite::{Proof, Replay};
+use surd_check::internal::{Budget, Id};
+
+use super::{Document, Language};
+use crate::error::{Error, Result};
+
+/// Other provers take some milliseconds for each step.
+const MAX_STEPS: usize = 1_000_000;
+
+pub fn export(proofs: &[Proof], language: Language, name: &str) -> Result<Document> {
+    if proofs.iter().map(|proof| proof.steps.len()).sum::<usize>() > MAX_STEPS {
+        return Err(Error::limit(format!("a proof of over {MAX_STEPS} steps is not exported")));
+    }
+    let replays = proofs.iter().map(|proof| Ok((proof, proof.replay(&mut Budget::unlimited())?)));
+    let replays: Vec<(&Proof, Replay)> = replays.collect::<Result<_>>()?;
+    match language {
+        Language::Coq => coq::write(replays),
+        _ => equations::write(replays, language, name),
+    }
+}
+
+/// Formulas are written as trees, though the kernel's terms share their parts.
+const MAX_FORMULA: usize = 2_000_000;
+
+/// Fails if `root` is too large or too deep to write out, down to the terms that are not `open`.
+fn require_writable(replay: &Replay, root: Id, open: impl Fn(Id) -> bool) -> Result<()> {
+    let table = &replay.terms.table;
+    let mut measures: rustc_hash::FxHashMap<Id, (usize, usize)> = Default::default();
+    for term in
+        table.reachable(root, &open, &mut Budget::unlimited()).map_err(surd_check::Error::from)?
+    {
+        let args = table.args(term).iter().filter(|_| open(term)).map(|arg| measures[arg]);
+        let (size, depth) = args.fold((1, 0), |(size, depth), (s, d)| (size + s, depth.max(d + 1)));
+        if size > MAX_FORMULA || depth > crate::stack::MAX_DEPTH {
+            return Err(Error::limit("a term of the proof is too large to export"));
+        }
+        measures.insert(term, (size, depth));
+    }
+    Ok(())
+}

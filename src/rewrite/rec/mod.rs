@@ -1,0 +1,85 @@
+//! The problems of the Rewrite Engines Competition: sorted, conditional rules, applied innermost.
+
+mod code;
+mod machine;
+mod proof;
+mod read;
+
+use std::path::Path;
+use std::sync::Arc;
+
+use surd_check::internal::Reason;
+use surd_check::internal::rewrite::{Notation, PLAIN, Symbol, print};
+
+use super::recording::Recording;
+use super::terms::{MAX_TEXT_BYTES, within_limit};
+use super::trace::trace;
+use super::{Derived, MAX_STEPS, Rewriter, Rewriting};
+use crate::certificate::Certified;
+use crate::error::{Error, Result};
+use crate::source_file::{Origin, SourceFile};
+use code::Code;
+use machine::Machine;
+use proof::Prover;
+pub use read::read;
+
+pub const FORMAT: &str = "rec";
+const MAX_UNPROVED_STEPS: usize = 100_000_000;
+
+const NOTATION: Notation = Notation { leaf: bare_name, comma: ",", ..PLAIN };
+
+fn bare_name(symbol: &Symbol) -> String {
+    if let Symbol::Name(name) = symbol { name.clone() } else { (PLAIN.leaf)(symbol) }
+}
+
+/// The name of the theorem for the term at this position of `EVAL`.
+pub fn name_of(index: usize) -> String {
+    format!("eval.{}", index + 1)
+}
+
+pub fn run(
+    rewriter: &Rewriter,
+    file: &Arc<SourceFile>,
+    path: &Path,
+    origin: Option<Origin>,
+) -> Result<Rewriting> {
+    let problem = read(file, path)?;
+    let records = !rewriter.skips_proof || rewriter.trace.is_some();
+    let max_steps =
+        rewriter.max_steps.unwrap_or(if records { MAX_STEPS } else { MAX_UNPROVED_STEPS });
+    let code = Code::new(&problem);
+    let mut prover = Prover::new(Recording { rules: problem.rules, ..Recording::default() });
+    let mut machine = Machine::new(&code, problem.store, records);
+    let (mut derivations, mut theorems) = (Vec::new(), Vec::new());
+    for (index, (_, span)) in problem.starts.iter().enumerate() {
+        let normal = machine.normalise(code.starts[index], max_steps).map_err(|stop| {
+            let hint = if records && stop.is_budget { " (--no-cert allows more)" } else { "" };
+            let blame = prover.recording.blame(&stop.rules);
+            Error::limit(format!("{}{hint}; {blame}", stop.cause)).at(span)
+        })?;
+        let text = within_limit(print(&machine.store, normal as usize, &NOTATION, MAX_TEXT_BYTES));
+        let (name, result) = (name_of(index), Some(text.map_err(|error| error.at(span))?));
+        let mut steps = String::new();
+        if records {
+            let change = prover.prove(&mut machine, &code, code.starts[index]);
+            if !rewriter.skips_proof {
+                theorems.push(prover.recording.theorem(&machine.store, &name, change, true));
+            }
+            if let Some(style) = rewriter.trace {
+                steps = trace(&mut machine.store, &prover.recording, &name, change, style);
+            }
+        }
+        derivations.push(Derived { name, result, surprise: None, trace: steps });
+    }
+    drop((machine, prover));
+    let origins = origin.map_or(Vec::new(), |own| [vec![own], problem.includes].concat());
+    let certified = Certified::check(theorems, FORMAT, origins, Vec::new()).map_err(|error| {
+        match error.message().ends_with(&Reason::NotConstructors.to_string()) {
+            true => Error::limit(format!(
+                "{error}: a `<>` on a call that no rule rewrites needs --no-cert"
+            )),
+            false => error,
+        }
+    })?;
+    Ok(Rewriting { derivations, certified })
+}

@@ -1,0 +1,170 @@
+//! The engines' first-order terms, each stored once. Nothing here recurses, so depth is no limit.
+
+use std::hash::{Hash, Hasher};
+
+use hashbrown::HashTable;
+use hashbrown::hash_table::Entry;
+use indexmap::IndexSet;
+use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet, FxHasher};
+use surd_check::internal::{Id, View};
+
+/// A position in a store. Arguments come before the terms that have them.
+pub type Term = u32;
+/// The position of a symbol.
+pub type Head = u32;
+
+#[derive(Clone)]
+pub struct Store<S> {
+    symbols: IndexSet<S, FxBuildHasher>,
+    /// The head of each term, and where its arguments end.
+    nodes: Vec<(Head, u32)>,
+    args: Vec<Term>,
+    /// With each term its hash, so that growing the table reads no nodes.
+    index: HashTable<(u32, Term)>,
+}
+
+impl<S> Default for Store<S> {
+    fn default() -> Self {
+        Store {
+            symbols: IndexSet::default(),
+            nodes: Vec::new(),
+            args: Vec::new(),
+            index: HashTable::new(),
+        }
+    }
+}
+
+fn spread(hash: u32) -> u64 {
+    u64::from(hash) << 32 | u64::from(hash)
+}
+
+fn args_of<'a>(nodes: &[(Head, u32)], args: &'a [Term], term: Term) -> &'a [Term] {
+    let start = term.checked_sub(1).map_or(0, |before| nodes[before as usize].1);
+    &args[start as usize..nodes[term as usize].1 as usize]
+}
+
+impl<S: Clone + Eq + Hash> Store<S> {
+    pub fn len(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// About how much memory the terms take.
+    pub fn bytes(&self) -> usize {
+        24 * self.nodes.len() + 4 * self.args.len()
+    }
+
+    pub fn intern(&mut self, symbol: S) -> Head {
+        self.symbols.insert_full(symbol).0 as Head
+    }
+
+    pub fn find(&self, symbol: &S) -> Option<Head> {
+        self.symbols.get_index_of(symbol).map(|head| head as Head)
+    }
+
+    pub fn symbol_at(&self, head: Head) -> &S {
+        &self.symbols[head as usize]
+    }
+
+    pub fn head(&self, term: Term) -> Head {
+        self.nodes[term as usize].0
+    }
+
+    pub fn symbol(&self, term: Term) -> &S {
+        self.symbol_at(self.head(term))
+    }
+
+    pub fn args(&self, term: Term) -> &[Term] {
+        args_of(&self.nodes, &self.args, term)
+    }
+
+    pub fn make(&mut self, head: Head, args: &[Term]) -> Term {
+        let mut hasher = FxHasher::default();
+        hasher.write_u32(head);
+        args.iter().for_each(|&arg| hasher.write_u32(arg));
+        let hash = hasher.finish() as u32;
+        let is_same = |&(other_hash, other): &(u32, Term)| {
+            other_hash == hash
+                && self.nodes[other as usize].0 == head
+                && args_of(&self.nodes, &self.args, other).iter().eq(args)
+        };
+        match self.index.entry(spread(hash), is_same, |entry| spread(entry.0)) {
+            Entry::Occupied(entry) => entry.get().1,
+            Entry::Vacant(entry) => {
+                let term = self.nodes.len() as Term;
+                self.args.extend_from_slice(args);
+                self.nodes.push((head, self.args.len() as u32));
+                entry.insert((hash, term));
+                term
+            }
+        }
+    }
+
+    /// `roots` and what can be reached from them through the terms that are `open`, in order.
+    pub fn reachable(&self, roots: &[Term], open: impl Fn(Term) -> bool) -> Vec<Term> {
+        let mut seen = FxHashSet::default();
+        let mut found: Vec<Term> =
+            roots.iter().copied().filter(|&root| seen.insert(root)).collect();
+        let mut next = 0;
+        while let Some(&term) = found.get(next) {
+            if open(term) {
+                found.extend(self.args(term).iter().filter(|&&arg| seen.insert(arg)));
+            }
+            next += 1;
+        }
+        found.sort_unstable();
+        found
+    }
+
+    /// Drops the terms that `is_live` does not mark, nor any that has them. Returns where each
+    /// term that stays has gone.
+    pub fn retain(&mut self, mut is_live: Vec<bool>) -> Vec<Option<Term>> {
+        for term in (0..self.len()).rev() {
+            if is_live[term] {
+                self.args(term as Term).iter().for_each(|&arg| is_live[arg as usize] = true);
+            }
+        }
+        let (nodes, args) = (std::mem::take(&mut self.nodes), std::mem::take(&mut self.args));
+        self.index.clear();
+        let (mut moved, mut new_args): (Vec<Option<Term>>, Vec<Term>) = Default::default();
+        for (term, is_live) in is_live.into_iter().enumerate() {
+            let new = is_live.then(|| {
+                new_args.clear();
+                let old_args = args_of(&nodes, &args, term as Term);
+                new_args.extend(old_args.iter().filter_map(|&arg| moved[arg as usize]));
+                self.make(nodes[term].0, &new_args)
+            });
+            moved.push(new);
+        }
+        moved
+    }
+
+    /// The symbols and terms that a certificate needs for `roots`.
+    pub fn excerpt(&self, roots: &[Term]) -> Excerpt<S> {
+        let mut heads: IndexSet<Head, FxBuildHasher> = IndexSet::default();
+        let (mut positions, mut terms) = (FxHashMap::default(), Vec::new());
+        for term in self.reachable(roots, |_| true) {
+            let head = heads.insert_full(self.head(term)).0;
+            let args = self.args(term).iter().map(|arg| positions[arg]);
+            terms.push([head].into_iter().chain(args).collect());
+            positions.insert(term, terms.len() - 1);
+        }
+        let symbols = heads.into_iter().map(|head| self.symbol_at(head).clone()).collect();
+        Excerpt { symbols, terms, positions }
+    }
+}
+
+pub struct Excerpt<S> {
+    pub symbols: Vec<S>,
+    pub terms: Vec<Box<[usize]>>,
+    pub positions: FxHashMap<Term, usize>,
+}
+
+impl<S: Clone + Eq + Hash> View<S> for Store<S> {
+    fn symbol(&self, term: Id) -> &S {
+        self.symbol_at(self.head(term as Term))
+    }
+
+    fn arguments(&self, term: Id) -> Vec<Id> {
+        self.args(term as Term).iter().map(|&arg| arg as Id).collect()
+    }
+}
