@@ -8,9 +8,9 @@ use surd_check::internal::{Certificate, Claim, File, Proof, Role, Theorems};
 
 use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{Format, ReadOptions, Source};
-use crate::rewrite;
 use crate::source_file::{SourceFile, digest, read_bytes, visible};
 use crate::stack::with_deep_stack;
+use crate::{rewrite, simplify};
 
 /// A certificate whose proofs hold and whose files still say what its claims do.
 #[derive(Clone, Debug)]
@@ -102,6 +102,7 @@ fn holds_its_claims(
         (_, Role::Generated) => Ok(true),
         (Theorems::Elim(proofs), _) => holds_programs(proofs, file, &text, folder),
         (_, Role::Target) => Ok(false),
+        (Theorems::Simplify(proofs), _) => simplify::states(&text, proofs),
         (Theorems::Rewrite(proofs), _) => rewrite::states(&text, path, &file.format, proofs),
     }
 }

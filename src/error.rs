@@ -87,3 +87,9 @@ impl fmt::Display for Error {
 }
 
 impl std::error::Error for Error {}
+
+impl From<surd_check::internal::Reason> for Error {
+    fn from(reason: surd_check::internal::Reason) -> Self {
+        surd_check::Error::from(reason).into()
+    }
+}

@@ -28,6 +28,7 @@ mod program;
 mod proof;
 mod provers;
 pub mod rewrite;
+pub mod simplify;
 mod source_file;
 mod stack;
 mod store;

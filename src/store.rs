@@ -137,26 +137,32 @@ impl<S: Clone + Eq + Hash> Store<S> {
         }
         moved
     }
-
-    /// The symbols and terms that a certificate needs for `roots`.
-    pub fn excerpt(&self, roots: &[Term]) -> Excerpt<S> {
-        let mut heads: IndexSet<Head, FxBuildHasher> = IndexSet::default();
-        let (mut positions, mut terms) = (FxHashMap::default(), Vec::new());
-        for term in self.reachable(roots, |_| true) {
-            let head = heads.insert_full(self.head(term)).0;
-            let args = self.args(term).iter().map(|arg| positions[arg]);
-            terms.push([head].into_iter().chain(args).collect());
-            positions.insert(term, terms.len() - 1);
-        }
-        let symbols = heads.into_iter().map(|head| self.symbol_at(head).clone()).collect();
-        Excerpt { symbols, terms, positions }
-    }
 }
 
-pub struct Excerpt<S> {
-    pub symbols: Vec<S>,
-    pub terms: Vec<Box<[usize]>>,
-    pub positions: FxHashMap<Term, usize>,
+/// The symbols and terms that a certificate needs for `mentions`, which become positions in them.
+pub fn excerpt<S: Clone + Eq + Hash>(
+    view: &impl View<S>,
+    mentions: Vec<&mut Id>,
+) -> (Vec<S>, Vec<Box<[usize]>>) {
+    let mut positions: FxHashMap<Id, usize> = FxHashMap::default();
+    let (mut pending, mut order): (Vec<Id>, Vec<Id>) =
+        (mentions.iter().map(|term| **term).collect(), Vec::new());
+    while let Some(term) = pending.pop() {
+        if positions.insert(term, 0).is_none() {
+            order.push(term);
+            pending.extend(view.arguments(term));
+        }
+    }
+    order.sort_unstable();
+    let (mut symbols, mut terms): (IndexSet<&S, FxBuildHasher>, Vec<Box<[usize]>>) =
+        Default::default();
+    for term in order {
+        let args = view.arguments(term).into_iter().map(|arg| positions[&arg]);
+        terms.push([symbols.insert_full(view.symbol(term)).0].into_iter().chain(args).collect());
+        positions.insert(term, terms.len() - 1);
+    }
+    mentions.into_iter().for_each(|term| *term = positions[term]);
+    (symbols.into_iter().cloned().collect(), terms)
 }
 
 impl<S: Clone + Eq + Hash> View<S> for Store<S> {

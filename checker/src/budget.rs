@@ -12,6 +12,11 @@ impl Budget {
         Budget(size.saturating_mul(100).saturating_add(5_000_000))
     }
 
+    /// One that is used up.
+    pub fn none() -> Self {
+        Budget(0)
+    }
+
     /// No bound: for an engine, which has limits of its own.
     pub fn unlimited() -> Self {
         Budget(usize::MAX)

@@ -7,8 +7,8 @@ use serde::{Deserialize, Serialize};
 
 use crate::error::{Error, Reason, require};
 use crate::proof::Proof;
-use crate::rewrite;
 use crate::theory::{Proved, Theory, prove_all};
+use crate::{rewrite, simplify};
 
 /// The value of a certificate's `format` field.
 pub const FORMAT: &str = "surd-certificate";
@@ -32,6 +32,7 @@ pub struct Certificate {
 pub enum Theorems {
     Elim(Vec<Proof>),
     Rewrite(Vec<rewrite::Proof>),
+    Simplify(Vec<simplify::Proof>),
 }
 
 impl Theorems {
@@ -40,6 +41,7 @@ impl Theorems {
         match self {
             Theorems::Elim(proofs) => prove_all(proofs),
             Theorems::Rewrite(proofs) => prove_all(proofs),
+            Theorems::Simplify(proofs) => prove_all(proofs),
         }
     }
 }
@@ -129,6 +131,7 @@ impl Certificate {
         match first.claim.keys().next().map_or("", String::as_str) {
             "elim" => read_as(&text, Theorems::Elim),
             "rewrite" => read_as(&text, Theorems::Rewrite),
+            "simplify" => read_as(&text, Theorems::Simplify),
             other => Err(Reason::Malformed(format!("there is no claim {other:?}"))),
         }
     }

@@ -101,6 +101,12 @@ pub enum Reason {
     ConditionFails,
     NotConstructors,
     NewAtom,
+    DoesNotApply,
+    NotInContext,
+    MayBeUndefined,
+    NotEvalFree,
+    Capture,
+    InsideQuotation,
 }
 
 impl fmt::Display for Reason {
@@ -156,6 +162,12 @@ impl fmt::Display for Reason {
             ConditionFails => "the rule's condition does not hold",
             NotConstructors => "terms that must differ could be rewritten further",
             NewAtom => "an identity brings in a term that was not there",
+            DoesNotApply => "the expression at this position is not of the rule's form",
+            NotInContext => "the local context does not have this, or a binder hides it",
+            MayBeUndefined => "a term is not known to be defined in the type that it needs",
+            NotEvalFree => "an evaluation could read any variable",
+            Capture => "a variable would be captured by a binder, or escape from one",
+            InsideQuotation => "nothing inside a quotation may change",
         })
     }
 }

@@ -19,6 +19,7 @@ mod proof;
 mod replay;
 mod rewrite;
 mod rules;
+mod simplify;
 mod table;
 mod term;
 mod text;
@@ -53,6 +54,11 @@ pub mod internal {
     /// The theory of rewriting.
     pub mod rewrite {
         pub use crate::rewrite::*;
+    }
+
+    /// The theory of Chiron expressions.
+    pub mod simplify {
+        pub use crate::simplify::*;
     }
 }
 

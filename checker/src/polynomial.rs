@@ -9,12 +9,38 @@ use num_rational::BigRational;
 use num_traits::{One, Zero};
 
 use crate::budget::Budget;
-use crate::error::Reason;
+use crate::error::{Reason, require};
 use crate::term::{Op, Term, Terms};
 
 /// From monomials, as sorted lists of indeterminates with repetition, to nonzero coefficients.
 /// Not a hash table: one keeps its size when terms cancel, and using it would be unpaid work.
 pub type Polynomial = BTreeMap<Vec<usize>, BigRational>;
+
+/// The most monomials that one expansion may hold at once, which bounds its memory.
+const MAX_MONOMIALS: usize = 2_000_000;
+
+/// The polynomials of the subterms of one term.
+#[derive(Default)]
+pub struct Expansions {
+    pub by_term: HashMap<usize, Polynomial>,
+    monomials: usize,
+}
+
+impl Expansions {
+    pub fn insert(&mut self, term: usize, value: Polynomial) -> Result<(), Reason> {
+        self.monomials += value.keys().map(|monomial| 1 + monomial.len() / 16).sum::<usize>();
+        self.by_term.insert(term, value);
+        require(self.monomials <= MAX_MONOMIALS, Reason::OutOfBudget)
+    }
+}
+
+impl std::ops::Index<&usize> for Expansions {
+    type Output = Polynomial;
+
+    fn index(&self, term: &usize) -> &Polynomial {
+        &self.by_term[term]
+    }
+}
 
 pub fn indeterminate(number: usize) -> Polynomial {
     Polynomial::from([(vec![number], BigRational::one())])
@@ -123,6 +149,7 @@ fn add_monomial(
     budget: &mut Budget,
 ) -> Result<(), Reason> {
     budget.spend(1 + monomial.len() / 8)?;
+    require(sum.len() < MAX_MONOMIALS, Reason::OutOfBudget)?;
     match sum.entry(monomial) {
         Entry::Vacant(entry) => drop(entry.insert(coefficient)),
         Entry::Occupied(mut entry) => {
@@ -159,5 +186,5 @@ pub fn words(number: &BigRational) -> usize {
 
 /// Fails unless `a` and `b` are the same polynomial.
 pub fn require_equal(a: Polynomial, b: Polynomial, budget: &mut Budget) -> Result<(), Reason> {
-    crate::error::require(add(a, negate(b, budget)?, budget)?.is_empty(), Reason::NotAnIdentity)
+    require(add(a, negate(b, budget)?, budget)?.is_empty(), Reason::NotAnIdentity)
 }

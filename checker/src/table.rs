@@ -80,15 +80,7 @@ impl<S: Clone + Eq + Hash> Table<S> {
         open: impl Fn(Id) -> bool,
         budget: &mut Budget,
     ) -> Result<Vec<Id>, Reason> {
-        let (mut found, mut seen, mut next) = (vec![root], HashSet::from([root]), 0);
-        while let Some(&term) = found.get(next) {
-            let args = if open(term) { self.args(term) } else { &[] };
-            budget.spend(1 + args.len() / 2)?;
-            found.extend(args.iter().filter(|&&arg| seen.insert(arg)));
-            next += 1;
-        }
-        found.sort_unstable();
-        Ok(found)
+        reachable(root, |term| if open(term) { self.args(term) } else { &[] }, budget)
     }
 }
 
@@ -105,4 +97,20 @@ impl<S> View<S> for Table<S> {
 /// What `position` of a certificate's own numbering has become.
 pub(crate) fn loaded_at(loaded: &[usize], position: usize) -> Result<usize, Reason> {
     loaded.get(position).copied().ok_or(Reason::NoSuchTerm)
+}
+
+/// `root` and what can be reached from it, in ascending order.
+pub(crate) fn reachable<'t>(
+    root: Id,
+    parts: impl Fn(Id) -> &'t [Id],
+    budget: &mut Budget,
+) -> Result<Vec<Id>, Reason> {
+    let (mut found, mut seen, mut next) = (vec![root], HashSet::from([root]), 0);
+    while let Some(&term) = found.get(next) {
+        budget.spend(1 + parts(term).len() / 2)?;
+        found.extend(parts(term).iter().filter(|&&part| seen.insert(part)));
+        next += 1;
+    }
+    found.sort_unstable();
+    Ok(found)
 }

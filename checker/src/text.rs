@@ -1,4 +1,4 @@
-//! From bytes to text: UTF-8 or UTF-16, with or without a byte-order mark.
+//! Reading text, in UTF-8 or UTF-16 with or without a byte-order mark, and showing names.
 
 use std::borrow::Cow;
 
@@ -42,4 +42,21 @@ fn utf16(bytes: &[u8], unit: fn([u8; 2]) -> u16) -> Result<Cow<'_, str>, DecodeE
         [] => Ok(readable.into()),
         _ => Err(DecodeError { readable }),
     }
+}
+
+/// In quotes unless it is an ordinary name, so that no name can pass for anything else.
+pub fn quoted(name: &str) -> String {
+    let is_plain = name.starts_with(char::is_alphabetic)
+        && name.chars().all(|c| c.is_alphanumeric() || "_'.".contains(c))
+        && !name.ends_with('_');
+    if is_plain { name.into() } else { format!("{name:?}") }
+}
+
+/// `text` with an escape for each character that could pass for another, or for a space.
+pub fn legible(text: &str) -> String {
+    let is_distinct =
+        |c: char| matches!(c, ' '..='~' | 'à'..='ö') || "αβγδεζηθλμξπρστφχψωΓΔΘΛΞΠΣΦΨΩ".contains(c);
+    text.chars()
+        .map(|c| if is_distinct(c) { c.into() } else { c.escape_unicode().to_string() })
+        .collect()
 }

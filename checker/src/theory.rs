@@ -5,6 +5,10 @@ use serde::{Deserialize, Serialize};
 
 use crate::budget::Budget;
 use crate::error::{Error, Reason};
+use crate::text::legible;
+
+/// How much of a term a verdict shows.
+pub(crate) const SHOWN: usize = 2_000;
 
 /// A claim with its proof, in one theory.
 pub trait Theory: DeserializeOwned {
@@ -64,6 +68,8 @@ impl Proved {
         statement: String,
         assumptions: Vec<String>,
     ) -> Self {
+        let (statement, assumptions) =
+            (legible(&statement), assumptions.iter().map(|a| legible(a)).collect());
         Proved { name: name.into(), theory, steps, statement, assumptions, programs: None }
     }
 

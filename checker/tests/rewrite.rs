@@ -95,9 +95,7 @@ fn verdict(text: &str) -> Result<Proved, Reason> {
     }
     let claim = json!({"rewrite": {"rules": rules, "from": claim[0], "to": claim[1]}});
     let theorem = json!({"name": "t", "claim": claim, "symbols": table.symbols, "terms": table.terms, "steps": steps});
-    let certificate = json!({"format": "surd-certificate", "version": 1, "producer": "", "files": [], "theorems": [theorem]});
-    let proved = surd_check::check(certificate.to_string().as_bytes());
-    proved.map(|mut all| all.remove(0)).map_err(|error| error.reason().clone())
+    support::verdict_on_theorem(theorem)
 }
 
 #[track_caller]
@@ -225,6 +223,7 @@ fn indices_are_fresh() {
             ("(apply #1 @1 @1)", Some(NotFresh)),
             ("(apply #2 @1 @1)", Some(NotFresh)),
             ("(apply #3 @4)", Some(NotFresh)),
+            ("(rule (vars I_) a (g @1 I_) (fresh 1)) (apply #5 @1)", Some(NotFresh)),
             // Each would let O(e) - O(e) cancel.
             ("(apply #0 a @1) (inside (+ (f a) (* -1 (O @1))) #0 #0)", Some(NotFresh)),
             ("(apply #0 a @1) (inside (g (f a) (f a)) #0 #0 #1 #0)", Some(NotFresh)),
@@ -304,4 +303,15 @@ fn the_verdict_lists_what_is_assumed() {
     assert!(proved.statement().starts_with("a - 3 * b rewrites to a - 3 * b"));
     let rule = r#"rule r: U(X_, "a+b") -> -I_ * (X_ - 2)^(1/2) if not(has(X_, e)), with I_ fresh"#;
     assert_eq!(proved.assumptions(), [rule, "U is associative and commutative"]);
+}
+
+#[test]
+fn no_name_passes_for_another_in_a_verdict() {
+    let term = "(f \u{430} b\u{3164}if α)";
+    let proved = verdict(&format!("(inside {term}) (claim {term} {term})")).unwrap();
+    assert!(
+        proved.statement().starts_with(r"f(\u{430}, b\u{3164}if, α)"),
+        "{}",
+        proved.statement()
+    );
 }

@@ -33,6 +33,10 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
                 let (steps, files) =
                     (counted(checked.steps, "step"), counted(checked.files.len(), "file"));
                 text += &format!("{shown}: valid ({steps}; {files} match)\n");
+                for theorem in checked.theorems.iter().filter(|theorem| theorem.theory() != "elim")
+                {
+                    text += &format!("  {:?}: {}\n", theorem.name(), theorem.statement());
+                }
                 text += &assumed(&checked.theorems);
                 results.push(json!({
                     "certificate": shown,

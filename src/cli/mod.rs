@@ -8,6 +8,7 @@ mod export;
 mod prove;
 mod reading;
 mod rewrite;
+mod simplify;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -36,6 +37,7 @@ enum Command {
     Elim(elim::Arguments),
     Eval(eval::Arguments),
     Rewrite(rewrite::Arguments),
+    Simplify(simplify::Arguments),
     Check(check::Arguments),
     Export(export::Arguments),
     Prove(prove::Arguments),
@@ -77,6 +79,7 @@ pub fn main() -> ExitCode {
         Command::Elim(arguments) => elim::run(arguments),
         Command::Eval(arguments) => eval::run(arguments),
         Command::Rewrite(arguments) => rewrite::run(arguments),
+        Command::Simplify(arguments) => simplify::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Export(arguments) => export::run(arguments),
         Command::Prove(arguments) => prove::run(arguments),

@@ -10,6 +10,7 @@ pub(crate) mod pvs_output;
 mod queries;
 mod rewrite;
 mod sharing;
+mod simplify;
 mod smt;
 mod subject;
 mod theory;
@@ -137,6 +138,9 @@ pub fn export(path: impl AsRef<Path>, language: Language, question: Question) ->
                 steps(proofs, language, &name, &mut |_| {})
             }
             (Theorems::Elim(proofs), _, Some(dialect)) => queries(proofs, dialect, question),
+            (Theorems::Simplify(proofs), Question::Steps, _) => {
+                simplify::export(proofs, language, &name)
+            }
             (Theorems::Rewrite(proofs), Question::Steps, _) => {
                 rewrite::export(proofs, language, &name)
             }

@@ -8,7 +8,7 @@ use surd_check::internal::Labelled;
 use surd_check::internal::rewrite::{Claim, Proof, Rule, Step, Symbol};
 
 use crate::certificate::theorem_text;
-use crate::store::{Store, Term};
+use crate::store::{Store, Term, excerpt};
 
 pub type StepId = u32;
 
@@ -164,11 +164,8 @@ impl Recording {
                 Step::Chain(_) => {}
             }
         }
-        let excerpt =
-            store.excerpt(&mentions.iter().map(|term| **term as Term).collect::<Vec<_>>());
-        mentions.into_iter().for_each(|term| *term = excerpt.positions[&(*term as Term)]);
-        let (claim, symbols, terms) =
-            (Claim::Rewrite { rules, from, to }, excerpt.symbols, excerpt.terms);
+        let (symbols, terms) = excerpt(store, mentions);
+        let claim = Claim::Rewrite { rules, from, to };
         theorem_text(&Proof { name: name.into(), claim, symbols, terms, steps })
     }
 

@@ -19,6 +19,8 @@ mod rewrite_exports;
 mod rewrite_oracles;
 mod rewrite_scripts;
 mod round_trip;
+mod simplify;
+mod simplify_models;
 mod size;
 mod smtlib;
 mod stored;

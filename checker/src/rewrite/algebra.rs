@@ -11,7 +11,9 @@ use super::terms::Terms;
 use crate::budget::Budget;
 use crate::error::Reason;
 use crate::number::Rational;
-use crate::polynomial::{Polynomial, add, constant, copy, indeterminate, multiply, power};
+use crate::polynomial::{
+    Expansions, Polynomial, add, constant, copy, indeterminate, multiply, power,
+};
 use crate::table::{Id, View};
 
 impl Terms {
@@ -44,7 +46,7 @@ impl Terms {
         budget: &mut Budget,
     ) -> Result<(Polynomial, HashSet<Id>), Reason> {
         let is_open = |term: Id| self.is_ring(term) && !atoms.contains(&term);
-        let mut values: HashMap<Id, Polynomial> = HashMap::new();
+        let mut values = Expansions::default();
         for term in self.table.reachable(root, is_open, budget)? {
             let args = self.table.args(term);
             let value = match (self.table.symbol(term), self.ring_exponent(term)) {
@@ -66,10 +68,11 @@ impl Terms {
                         multiply(&product, &values[arg], budget)
                     })?,
             };
-            values.insert(term, value);
+            values.insert(term, value)?;
         }
-        let indeterminates = values.keys().copied().filter(|&term| !is_open(term)).collect();
-        Ok((values.remove(&root).ok_or(Reason::NoSuchTerm)?, indeterminates))
+        let indeterminates =
+            values.by_term.keys().copied().filter(|&term| !is_open(term)).collect();
+        Ok((values.by_term.remove(&root).ok_or(Reason::NoSuchTerm)?, indeterminates))
     }
 
     /// The sum or product of any number of terms.

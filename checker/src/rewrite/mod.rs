@@ -13,12 +13,10 @@ use crate::error::{Error, Reason, require};
 use crate::table::{Id, View, loaded_at};
 use crate::theory::{Proved, Theory, failure, step_place};
 pub use format::*;
+use print::show;
 pub use print::{Notation, PLAIN, print, print_rule};
 pub use rules::{Replay, Rewrites};
 pub use terms::Terms;
-
-/// How much of a term a verdict shows.
-const SHOWN: usize = 2_000;
 
 impl Proof {
     /// Checks that the steps prove the claim.
@@ -96,9 +94,9 @@ impl Theory for Proof {
     fn prove(&self, budget: &mut Budget) -> Result<Proved, Error> {
         let Replay { terms, rules, theorems, .. } = self.replay(budget)?;
         let (from, to) = theorems[theorems.len() - 1].sides();
-        let [from, to] = [from, to].map(|term| print(&terms.table, term, &PLAIN, SHOWN));
-        let mut assumptions: Vec<String> =
-            rules.iter().map(|rule| print_rule(&terms.table, rule, SHOWN)).collect();
+        let (from, to) = (show(&terms.table, from, budget)?, show(&terms.table, to, budget)?);
+        let assumptions = rules.iter().map(|rule| print_rule(&terms.table, rule, budget));
+        let mut assumptions = assumptions.collect::<Result<Vec<_>, _>>()?;
         for symbol in self.symbols.iter().filter(|symbol| matches!(symbol, Symbol::Ac(_))) {
             assumptions.push(format!("{} is associative and commutative", (PLAIN.leaf)(symbol)));
         }

@@ -2,9 +2,13 @@
 
 use num_traits::{One, Signed};
 
-use super::format::{Rule, Symbol, Test};
+use super::format::{Premise, Rule, Symbol, Test};
+use crate::budget::Budget;
+use crate::error::Reason;
 use crate::number::Rational;
 use crate::table::{Id, View};
+use crate::text::quoted;
+use crate::theory::SHOWN;
 
 /// The parts of the text that differ between plain text and others.
 pub struct Notation {
@@ -22,16 +26,12 @@ pub struct Notation {
 pub const PLAIN: Notation =
     Notation { leaf: plain_leaf, times: " * ", comma: ", ", exponent: None };
 
-/// In quotes unless it is an ordinary name, so that no name can pass for anything else.
-fn quoted(name: &str) -> String {
-    let is_plain = name.starts_with(char::is_alphabetic)
-        && name.chars().all(|c| c.is_alphanumeric() || "_'.".contains(c))
-        && !name.ends_with('_');
-    if is_plain { name.into() } else { format!("{name:?}") }
-}
+/// The tests that are written like names.
+const TESTS: [&str; 4] = ["has", "number", "integer", "not"];
 
 fn plain_leaf(symbol: &Symbol) -> String {
     match symbol {
+        Symbol::Name(name) | Symbol::Ac(name) if TESTS.contains(&&name[..]) => format!("{name:?}"),
         Symbol::Name(name) | Symbol::Ac(name) => quoted(name),
         Symbol::Var(name) => quoted(name) + "_",
         Symbol::Index(index) => format!("@{index}"),
@@ -50,27 +50,23 @@ const BASE: u8 = 6;
 
 enum Piece {
     Text(&'static str),
-    Owned(String),
+    /// The symbol of a term, and a numeral without its sign.
+    Leaf(Id),
     Term(Id, u8),
 }
 
 /// `root` as text, ending in `...` if that would be longer than `limit`.
 pub fn print(view: &dyn View<Symbol>, root: Id, notation: &Notation, limit: usize) -> String {
-    let (mut text, mut pending) = (String::new(), vec![Piece::Term(root, ANY)]);
-    while let Some(piece) = pending.pop() {
-        match piece {
-            _ if text.len() > limit => return text + "...",
-            Piece::Text(part) => text += part,
-            Piece::Owned(part) => text += &part,
-            Piece::Term(term, place) => {
-                let (binds, pieces) = Printer { view, notation }.pieces(term);
-                pending.extend((binds < place).then_some(Piece::Text(")")));
-                pending.extend(pieces.into_iter().rev());
-                pending.extend((binds < place).then_some(Piece::Text("(")));
-            }
-        }
-    }
-    text
+    Printer { view, notation }.print(root, limit, &mut Budget::unlimited()).unwrap_or_default()
+}
+
+/// The same in plain text, for a verdict.
+pub(super) fn show(
+    view: &dyn View<Symbol>,
+    root: Id,
+    budget: &mut Budget,
+) -> Result<String, Reason> {
+    Printer { view, notation: &PLAIN }.print(root, SHOWN, budget)
 }
 
 struct Printer<'a> {
@@ -83,15 +79,38 @@ fn separated(terms: &[Id], place: u8, separator: &'static str) -> Vec<Piece> {
 }
 
 impl Printer<'_> {
-    fn pieces(&self, term: Id) -> (u8, Vec<Piece>) {
+    fn print(&self, root: Id, limit: usize, budget: &mut Budget) -> Result<String, Reason> {
+        let (mut text, mut pending) = (String::new(), vec![Piece::Term(root, ANY)]);
+        while let Some(piece) = pending.pop() {
+            match piece {
+                _ if text.len() > limit => return Ok(text + "..."),
+                Piece::Text(part) => text += part,
+                Piece::Leaf(term) => {
+                    let leaf = (self.notation.leaf)(self.view.symbol(term));
+                    budget.spend(leaf.len())?;
+                    text += leaf.trim_start_matches('-');
+                }
+                Piece::Term(term, place) => {
+                    let (binds, pieces) = self.pieces(term, budget)?;
+                    pending.extend((binds < place).then_some(Piece::Text(")")));
+                    pending.extend(pieces.into_iter().rev());
+                    pending.extend((binds < place).then_some(Piece::Text("(")));
+                }
+            }
+        }
+        Ok(text)
+    }
+
+    fn pieces(&self, term: Id, budget: &mut Budget) -> Result<(u8, Vec<Piece>), Reason> {
         let (symbol, args) = (self.view.symbol(term), self.view.arguments(term));
-        let leaf = Piece::Owned((self.notation.leaf)(symbol));
+        budget.spend(1 + args.len())?;
+        let leaf = Piece::Leaf(term);
         let listed = |open, close| {
             let items = separated(&args, ANY, self.notation.comma);
             [Piece::Text(open)].into_iter().chain(items).chain([Piece::Text(close)])
         };
-        match symbol {
-            Symbol::Add => (SUMMAND - 1, self.sum(&args)),
+        Ok(match symbol {
+            Symbol::Add => (SUMMAND - 1, self.sum(&args, budget)?),
             Symbol::Mul | Symbol::Num(_) => {
                 let (is_negative, magnitude) = self.product(term);
                 let is_natural =
@@ -120,10 +139,11 @@ impl Printer<'_> {
             Symbol::Test(Test::Or) => (ANY, separated(&args, 1, " || ")),
             _ if args.is_empty() => (BASE, vec![leaf]),
             _ => (BASE, [leaf].into_iter().chain(listed("(", ")")).collect()),
-        }
+        })
     }
 
-    fn sum(&self, args: &[Id]) -> Vec<Piece> {
+    fn sum(&self, args: &[Id], budget: &mut Budget) -> Result<Vec<Piece>, Reason> {
+        args.iter().try_for_each(|&arg| budget.spend(self.view.arguments(arg).len()))?;
         let mut args = args.to_vec();
         args.sort_by_key(|&arg| matches!(self.view.symbol(arg), Symbol::Num(_)));
         let mut parts: Vec<(bool, Vec<Piece>)> = args.iter().map(|&a| self.product(a)).collect();
@@ -134,7 +154,7 @@ impl Printer<'_> {
             pieces.push(Piece::Text(signs[usize::from(is_negative)]));
             pieces.extend(magnitude);
         }
-        pieces
+        Ok(pieces)
     }
 
     /// Whether a term has a negative coefficient, and the term without its sign.
@@ -148,10 +168,11 @@ impl Printer<'_> {
         let Some((position, value)) = coefficient else {
             return (false, separated(&factors, FACTOR, self.notation.times));
         };
-        factors.remove(position);
-        let mut pieces = Vec::new();
-        if factors.is_empty() || !(-value).is_one() {
-            pieces.push(Piece::Owned((self.notation.leaf)(&Symbol::Num(Rational(value.abs())))));
+        let (numeral, mut pieces) = (factors.remove(position), Vec::new());
+        let is_minus_one =
+            value.is_negative() && value.is_integer() && value.numer().magnitude().is_one();
+        if factors.is_empty() || !is_minus_one {
+            pieces.push(Piece::Leaf(numeral));
             pieces.extend((!factors.is_empty()).then_some(Piece::Text(self.notation.times)));
         }
         pieces.extend(separated(&factors, FACTOR, self.notation.times));
@@ -159,20 +180,28 @@ impl Printer<'_> {
     }
 }
 
-/// A rule with its name. Each of its terms is cut short at `limit`.
-pub fn print_rule(view: &dyn View<Symbol>, rule: &Rule, limit: usize) -> String {
-    let show = |term: Id| print(view, term, &PLAIN, limit);
-    let kind = if rule.equation { "equation" } else { "rule" };
-    let mut text =
-        format!("{kind} {}: {} -> {}", quoted(&rule.name), show(rule.left), show(rule.right));
-    text.extend(rule.condition.map(|condition| format!(" if {}", show(condition))));
-    for premise in &rule.premises {
-        let ([a, b], end) =
-            (premise.sides.map(show), if premise.equal { "join" } else { "differ" });
-        text += &format!(", if {a} and {b} {end}");
+/// A rule with its name. A long term is cut short.
+pub fn print_rule(
+    view: &dyn View<Symbol>,
+    rule: &Rule,
+    budget: &mut Budget,
+) -> Result<String, Reason> {
+    let mut show = |term: Id| show(view, term, budget);
+    let (kind, name) = (if rule.equation { "equation" } else { "rule" }, quoted(&rule.name));
+    let mut text = format!("{kind} {name}: {} -> {}", show(rule.left)?, show(rule.right)?);
+    if let Some(condition) = rule.condition {
+        text += &format!(" if {}", show(condition)?);
+    }
+    for Premise { sides: [a, b], equal } in &rule.premises {
+        text += &format!(
+            ", if {} and {} {}",
+            show(*a)?,
+            show(*b)?,
+            if *equal { "join" } else { "differ" }
+        );
     }
     for &variable in &rule.variables[rule.variables.len() - rule.fresh..] {
-        text += &format!(", with {} fresh", show(variable));
+        text += &format!(", with {} fresh", show(variable)?);
     }
-    text
+    Ok(text)
 }

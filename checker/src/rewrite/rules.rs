@@ -101,7 +101,11 @@ impl Replay {
         let values: HashMap<Id, Id> =
             rule.variables.iter().copied().zip(bindings.iter().copied()).collect();
         let (matched, fresh) = bindings.split_at(bindings.len() - rule.fresh);
-        let mut floor = matched.iter().map(|&t| self.terms.above_indices(t)).fold(0, u64::max);
+        let mut floor = matched
+            .iter()
+            .chain([&rule.right])
+            .map(|&t| self.terms.above_indices(t))
+            .fold(0, u64::max);
         let mut least_fresh = NONE_FRESH;
         for &value in fresh {
             let &Symbol::Index(index) = self.terms.table.symbol(value) else {

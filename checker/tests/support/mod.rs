@@ -289,3 +289,10 @@ fn show(list: &[Term], terms: &Terms) -> String {
     });
     texts.collect::<Vec<String>>().join(" ")
 }
+
+/// The verdict on a certificate of one theorem, in any theory.
+pub fn verdict_on_theorem(theorem: Value) -> Result<surd_check::Proved, Reason> {
+    let certificate = json!({"format": "surd-certificate", "version": 1, "producer": "", "files": [], "theorems": [theorem]});
+    let proved = surd_check::check(certificate.to_string().as_bytes());
+    proved.map(|mut all| all.remove(0)).map_err(|error| error.reason().clone())
+}

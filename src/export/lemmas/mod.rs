@@ -1,5 +1,6 @@
 //! Small lemmas about real numbers, which the engines other than `elim` are restated in.
 
+pub mod coq;
 mod pvs;
 mod smt;
 
@@ -9,7 +10,7 @@ use dashu_ratio::RBig;
 use surd_check::internal::{Op, Sort};
 
 use super::{Document, Language};
-use crate::error::{Error, Result};
+use crate::error::Result;
 use crate::formats::sexpr::dialect;
 use crate::names::Names;
 
@@ -19,6 +20,9 @@ pub enum Node {
     Call(String, Vec<Formula>),
     /// `Add`, `Mul`, `And` and `Or` take two arguments or more.
     Apply(Op, Vec<Formula>),
+    Implies(Formula, Formula),
+    Forall(String, Formula),
+    Exists(String, Formula),
 }
 
 /// A real or a truth value.
@@ -54,13 +58,22 @@ pub struct Definition {
     pub body: Option<Formula>,
 }
 
+/// How a prover that needs to be told goes about a lemma.
+pub enum Method {
+    /// It is an identity once the equations that it uses are substituted.
+    Substitution,
+    /// By cases and linear arithmetic, with the signs of these products.
+    Cases(Vec<[Formula; 2]>),
+}
+
 pub struct Lemma {
     pub name: String,
     pub purpose: Option<String>,
     /// It holds for all these reals.
     pub variables: Vec<String>,
     pub statement: Formula,
-    /// Equations that are lemmas or assumptions. With these substituted, it is an identity.
+    pub method: Method,
+    /// Lemmas with no variables, and assumptions.
     pub uses: Vec<String>,
     /// The definitions that must be opened, outermost first.
     pub unfolds: Vec<String>,
@@ -74,7 +87,15 @@ impl Lemma {
         variables: Vec<String>,
         statement: Formula,
     ) -> Self {
-        Lemma { name, purpose, variables, statement, uses: Vec::new(), unfolds: Vec::new() }
+        Lemma {
+            name,
+            purpose,
+            variables,
+            statement,
+            method: Method::Substitution,
+            uses: Vec::new(),
+            unfolds: Vec::new(),
+        }
     }
 }
 
@@ -93,7 +114,7 @@ pub struct Section {
 /// The names of a file called `name`.
 pub fn names(language: Language, name: &str) -> Names {
     let mut names = Names::new(match language {
-        Language::Coq => &super::coq::LEXICON,
+        Language::Coq => &coq::LEXICON,
         Language::Pvs => &super::pvs::LEXICON,
         _ => &dialect::LEXICON,
     });
@@ -109,8 +130,39 @@ pub fn write(
     scope: &[&str],
 ) -> Result<Document> {
     match (language, language.dialect()) {
-        (_, Some(dialect)) => Ok(smt::write(sections, dialect, scope)),
+        (_, Some(dialect)) => smt::write(sections, dialect, scope),
         (Language::Pvs, _) => Ok(pvs::write(sections, name, scope)),
-        _ => Err(Error::input("this cannot be restated for Coq")),
+        _ => Ok(coq::write(sections, scope)),
+    }
+}
+
+impl Node {
+    /// Whether it or a part of it passes `test`.
+    fn any(&self, test: fn(&Node) -> bool) -> bool {
+        test(self)
+            || match self {
+                Node::Number(_) => false,
+                Node::Call(_, args) | Node::Apply(_, args) => args.iter().any(|arg| arg.any(test)),
+                Node::Implies(a, b) => a.any(test) || b.any(test),
+                Node::Forall(_, body) | Node::Exists(_, body) => body.any(test),
+            }
+    }
+
+    fn is_quantifier(&self) -> bool {
+        matches!(self, Node::Forall(..) | Node::Exists(..))
+    }
+}
+
+/// As Coq and PVS write it, with spaces around.
+fn arithmetic_symbol(op: &Op) -> &'static str {
+    match op {
+        Op::Add => " + ",
+        Op::Sub => " - ",
+        Op::Mul => " * ",
+        Op::Div => " / ",
+        Op::Eq => " = ",
+        Op::Lt => " < ",
+        Op::Le => " <= ",
+        _ => unreachable!("no lemma has {op:?}"),
     }
 }

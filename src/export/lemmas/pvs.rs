@@ -5,7 +5,7 @@ use std::fmt::Write;
 use rustc_hash::FxHashSet;
 use surd_check::internal::Op;
 
-use super::{Definition, Lemma, Node, Section};
+use super::{Definition, Lemma, Method, Node, Section};
 use crate::export::pvs::{expand, sort_name};
 use crate::export::{Document, Obligation};
 use crate::names::comment;
@@ -19,24 +19,34 @@ fn text(node: &Node) -> String {
         Node::Number(value) => format!("({value})"),
         Node::Call(name, args) if args.is_empty() => name.clone(),
         Node::Call(name, args) => format!("{name}({})", joined(args, ", ")),
-        Node::Apply(Op::Pow(exponent), args) => {
-            format!("({})", joined(&vec![args[0].clone(); *exponent as usize], " * "))
-        }
-        Node::Apply(op, args) => {
-            let symbol = match op {
-                Op::Add => " + ",
-                Op::Sub => " - ",
-                Op::Mul => " * ",
-                Op::Eq => " = ",
-                Op::Lt => " < ",
-                Op::Le => " <= ",
-                Op::And => " AND ",
-                _ => unreachable!("no lemma has {op:?}"),
-            };
-            format!("({})", joined(args, symbol))
-        }
+        Node::Implies(a, b) => format!("({} IMPLIES {})", text(a), text(b)),
+        Node::Forall(name, body) => format!("(FORALL ({name}: real): {})", text(body)),
+        Node::Exists(name, body) => format!("(EXISTS ({name}: real): {})", text(body)),
+        Node::Apply(op, args) => match op {
+            Op::True | Op::False => format!("{op:?}").to_uppercase(),
+            Op::Pow(0) => "1".into(),
+            Op::Pow(n) => format!("({})", joined(&vec![args[0].clone(); *n as usize], " * ")),
+            Op::Not => format!("(NOT {})", text(&args[0])),
+            Op::Neg => format!("(-{})", text(&args[0])),
+            Op::Abs => format!("abs({})", text(&args[0])),
+            Op::Div => format!("total_div({})", joined(args, ", ")),
+            Op::If => format!(
+                "IF {} THEN {} ELSE {} ENDIF",
+                text(&args[0]),
+                text(&args[1]),
+                text(&args[2])
+            ),
+            Op::And => format!("({})", joined(args, " AND ")),
+            Op::Or => format!("({})", joined(args, " OR ")),
+            Op::Iff => format!("({})", joined(args, " IFF ")),
+            _ => format!("({})", joined(args, super::arithmetic_symbol(op))),
+        },
     }
 }
+
+const TOTAL_DIVISION: &str = "  total_div(x, y: real): real = IF y /= 0 THEN x / y ELSE 0 ENDIF
+  %|- total_div_TCC*: PROOF (then (skosimp*) (assert)) QED
+";
 
 fn binders(names: &[String]) -> String {
     if names.is_empty() { String::new() } else { format!("({}: real)", names.join(", ")) }
@@ -47,7 +57,7 @@ pub fn write(sections: &[Section], name: &str, scope: &[&str]) -> Document {
         text: scope.iter().map(|line| format!("% {line}\n")).collect(),
         ..Document::default()
     };
-    document.text += &format!("{name}: THEORY\nBEGIN\n");
+    document.text += &format!("{name}: THEORY\nBEGIN\n{TOTAL_DIVISION}");
     for section in sections {
         let out = &mut document.text;
         let _ = writeln!(out, "\n  % {}", comment(&section.heading));
@@ -74,19 +84,36 @@ pub fn write(sections: &[Section], name: &str, scope: &[&str]) -> Document {
 
 fn write_lemma(lemma: &Lemma, section: &Section, assumed: &FxHashSet<&str>, out: &mut String) {
     let Lemma { name, variables, uses, unfolds, .. } = lemma;
-    let (mut statement, mut commands) = (text(&lemma.statement), vec!["(skosimp*)".to_string()]);
+    let (mut statement, mut commands) = (text(&lemma.statement), Vec::new());
+    let constants: String = variables.iter().map(|name| format!(" \"{name}\"")).collect();
+    commands.extend((!variables.is_empty()).then(|| format!("(skolem 1 ({constants}))")));
+    let is_substitution = matches!(lemma.method, Method::Substitution);
     let (assumptions, lemmas): (Vec<&String>, Vec<&String>) =
         uses.iter().partition(|used| assumed.contains(&used[..]));
     commands.extend(lemmas.iter().rev().map(|used| format!("(lemma \"{used}\")")));
     if !uses.is_empty() && !assumed.is_empty() {
         statement = format!("{} IMPLIES {statement}", section.assumed);
-        commands.push("(prop)".into());
+        commands.push(if is_substitution { "(flatten) (prop)" } else { "(flatten)" }.into());
     }
     if !assumptions.is_empty() {
         commands.extend([expand(&section.assumed), "(flatten)".into()]);
     }
     commands.extend(assumptions.into_iter().chain(unfolds).map(|name| expand(name)));
-    commands.extend((!uses.is_empty()).then(|| "(repeat (replace*))".into()));
+    commands.push(match &lemma.method {
+        Method::Substitution if uses.is_empty() => "(assert)".into(),
+        Method::Substitution => "(repeat (replace*)) (assert)".into(),
+        Method::Cases(products) => {
+            let signs = products.iter().flat_map(|[x, y]| {
+                ["pos_times_gt", "pos_times_ge"].map(|name| {
+                    format!("(lemma \"{name}\" (\"x\" \"{}\" \"y\" \"{}\")) ", text(x), text(y))
+                })
+            });
+            format!(
+                "{}(smash) (expand* \"total_div\" \"abs\") (smash) (grind) (inst?) (inst + 0)",
+                signs.collect::<String>()
+            )
+        }
+    });
     let quantifier = if variables.is_empty() {
         String::new()
     } else {
@@ -95,7 +122,7 @@ fn write_lemma(lemma: &Lemma, section: &Section, assumed: &FxHashSet<&str>, out:
     out.extend(lemma.purpose.iter().map(|purpose| format!("\n  % {}", comment(purpose))));
     let _ = writeln!(
         out,
-        "\n  {name}: LEMMA {quantifier}{statement};\n  %|- {name}: PROOF (then {} (assert)) QED",
+        "\n  {name}: LEMMA {quantifier}{statement};\n  %|- {name}: PROOF (then {}) QED",
         commands.join(" ")
     );
 }

@@ -5,6 +5,7 @@ use surd_check::internal::{Op, Sort};
 
 use super::{Definition, Node, Section};
 use crate::algebra::rational::{is_negative, to_number};
+use crate::error::{Error, Result};
 use crate::export::{Document, Obligation};
 use crate::formats::sexpr::dialect::{Dialect, list};
 use crate::names::comment;
@@ -18,16 +19,36 @@ fn text(node: &Node, dialect: Dialect) -> String {
         }
         Node::Number(value) => dialect.number(&to_number(value)),
         Node::Call(name, args) => list(name, &all(args)),
-        Node::Apply(Op::Pow(exponent), args) => {
-            list("*", &vec![text(&args[0], dialect); *exponent as usize])
-        }
+        Node::Implies(a, b) => list("=>", &[text(a, dialect), text(b, dialect)]),
+        Node::Forall(name, body) => format!("(forall (({name} Real)) {})", text(body, dialect)),
+        Node::Exists(name, body) => format!("(exists (({name} Real)) {})", text(body, dialect)),
+        Node::Apply(Op::Pow(0), _) => dialect.number(&1.into()),
+        Node::Apply(Op::Pow(1), args) => text(&args[0], dialect),
+        Node::Apply(Op::Pow(n), args) => list("*", &vec![text(&args[0], dialect); *n as usize]),
+        Node::Apply(Op::Div, args) => list("/", &all(args)),
+        Node::Apply(Op::Abs, args) => list("abs_of", &all(args)),
         Node::Apply(op, args) => {
             dialect.operation(op, &all(args)).expect("it is one of the solvers'")
         }
     }
 }
 
-pub fn write(sections: &[Section], dialect: Dialect, scope: &[&str]) -> Document {
+pub fn write(sections: &[Section], dialect: Dialect, scope: &[&str]) -> Result<Document> {
+    let formulas = |section: &Section| {
+        let assumptions = section.assumptions.iter().map(|assumption| &assumption.1);
+        section
+            .lemmas
+            .iter()
+            .map(|lemma| &lemma.statement)
+            .chain(assumptions)
+            .any(|f| f.any(Node::is_quantifier))
+    };
+    let has_quantifier = sections.iter().any(formulas);
+    if has_quantifier && dialect == Dialect::Yices {
+        return Err(Error::input(
+            "a lemma has a quantifier, and Yices takes none with these theories",
+        ));
+    }
     let usage = match dialect {
         Dialect::SmtLib => "cvc5 and yices-smt2 need --incremental",
         Dialect::Yices => "Run yices --mcsat",
@@ -37,7 +58,9 @@ pub fn write(sections: &[Section], dialect: Dialect, scope: &[&str]) -> Document
         ..Document::default()
     };
     document.text += &format!("; That is proved if every answer is unsat. {usage}.\n");
-    document.text += &dialect.logic("QF_UFNRA");
+    document.text += &dialect.logic(if has_quantifier { "UFNRA" } else { "QF_UFNRA" });
+    let absolute = format!("(ite (< x {}) (- x) x)", dialect.number(&0.into()));
+    document.text += &dialect.define("abs_of", &[("x".into(), Sort::Real)], Sort::Real, &absolute);
     let truth = |name: &str, body: &str| dialect.define(name, &[], Sort::Bool, body);
     for section in sections {
         document.text += &format!("\n; {}\n", comment(&section.heading));
@@ -81,5 +104,5 @@ pub fn write(sections: &[Section], dialect: Dialect, scope: &[&str]) -> Document
             };
         }
     }
-    document
+    Ok(document)
 }

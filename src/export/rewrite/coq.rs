@@ -197,7 +197,10 @@ impl Writer<'_> {
         self.constructors.push(name.clone());
         Ok(format!(
             "(* {} *)\n| {name} (f : floor){} :\n    {} = true ->\n    rule {} f {} {}\n",
-            comment(&print_rule(&self.replay.terms.table, rule, 400)),
+            comment(
+                &print_rule(&self.replay.terms.table, rule, &mut Budget::unlimited())
+                    .unwrap_or_default()
+            ),
             bound.iter().map(|name| format!(" ({name} : term)")).collect::<String>(),
             if tests.is_empty() { "true".into() } else { tests.join(" && ") },
             listed(premises),

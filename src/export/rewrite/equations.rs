@@ -132,9 +132,7 @@ impl Writer<'_> {
             return self.node(root, Vec::new());
         }
         let is_new = |term: Id| !self.constants.contains_key(&term) && !table.args(term).is_empty();
-        let mut parts = table
-            .reachable(root, is_new, &mut Budget::unlimited())
-            .map_err(surd_check::Error::from)?;
+        let mut parts = table.reachable(root, is_new, &mut Budget::unlimited())?;
         parts.retain(|&part| is_new(part));
         for part in parts {
             let body = Some(self.applied(part, &self.replay.terms.table.arguments(part))?);
@@ -227,11 +225,7 @@ impl Writer<'_> {
         values: &HashMap<Id, Id>,
         uses: &mut Vec<String>,
     ) -> Result<Id> {
-        let whole = self
-            .replay
-            .terms
-            .instance(pattern, values, &mut Budget::unlimited())
-            .map_err(surd_check::Error::from)?;
+        let whole = self.replay.terms.instance(pattern, values, &mut Budget::unlimited())?;
         if !self.replay.terms.is_ground(pattern) && !values.contains_key(&pattern) {
             let args = self
                 .replay

@@ -31,9 +31,7 @@ const MAX_FORMULA: usize = 2_000_000;
 fn require_writable(replay: &Replay, root: Id, open: impl Fn(Id) -> bool) -> Result<()> {
     let table = &replay.terms.table;
     let mut measures: rustc_hash::FxHashMap<Id, (usize, usize)> = Default::default();
-    for term in
-        table.reachable(root, &open, &mut Budget::unlimited()).map_err(surd_check::Error::from)?
-    {
+    for term in table.reachable(root, &open, &mut Budget::unlimited())? {
         let args = table.args(term).iter().filter(|_| open(term)).map(|arg| measures[arg]);
         let (size, depth) = args.fold((1, 0), |(size, depth), (s, d)| (size + s, depth.max(d + 1)));
         if size > MAX_FORMULA || depth > crate::stack::MAX_DEPTH {

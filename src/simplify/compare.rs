@@ -1,0 +1,56 @@
+//! Equality up to the names of bound variables and the grouping of `and` and `or`.
+
+use rustc_hash::FxHashMap;
+use surd_check::internal::Id;
+use surd_check::internal::simplify::{Symbol, Terms};
+
+/// For each side, the depths of the binders of each name.
+type Scopes<'t> = [FxHashMap<&'t str, Vec<usize>>; 2];
+
+pub fn are_alike(terms: &Terms, a: Id, b: Id) -> bool {
+    a == b || alike(terms, [a, b], &mut Scopes::default(), 0)
+}
+
+fn operands(terms: &Terms, root: Id) -> Vec<Id> {
+    let symbol = terms.parts(root).0;
+    let (mut found, mut pending) = (Vec::new(), vec![root]);
+    while let Some(term) = pending.pop() {
+        match terms.parts(term) {
+            (own @ (Symbol::And | Symbol::Or), args) if own == symbol => pending.extend(args),
+            (_, args) if term == root => pending.extend(args),
+            _ => found.push(term),
+        }
+    }
+    found
+}
+
+fn alike<'t>(terms: &'t Terms, pair: [Id; 2], scopes: &mut Scopes<'t>, depth: usize) -> bool {
+    match pair.map(|term| terms.parts(term)) {
+        [(Symbol::Quote, _), _] => pair[0] == pair[1],
+        [(Symbol::Var(x), &[s]), (Symbol::Var(y), &[t])] => {
+            let binder = |side: usize, name: &str| {
+                scopes[side].get(name).and_then(|depths| depths.last()).copied()
+            };
+            let (first, second) = (binder(0, x), binder(1, y));
+            first == second && (first.is_some() || x == y) && alike(terms, [s, t], scopes, depth)
+        }
+        [(Symbol::Bind(p, x), &[s, a]), (Symbol::Bind(q, y), &[t, b])] => {
+            // An evaluation can tell one name from another.
+            if p != q || (x != y && !terms.is_eval_free(a)) || !alike(terms, [s, t], scopes, depth)
+            {
+                return false;
+            }
+            let names = [&x[..], &y[..]];
+            (0..2).for_each(|side| scopes[side].entry(names[side]).or_default().push(depth));
+            let are_bodies_alike = alike(terms, [a, b], scopes, depth + 1);
+            (0..2).for_each(|side| _ = scopes[side].entry(names[side]).or_default().pop());
+            are_bodies_alike
+        }
+        [(f, _), (g, _)] => {
+            let [left, right] = pair.map(|term| operands(terms, term));
+            f == g
+                && left.len() == right.len()
+                && left.into_iter().zip(right).all(|(a, b)| alike(terms, [a, b], scopes, depth))
+        }
+    }
+}
