@@ -1,5 +1,6 @@
 //! Checking a certificate together with the files that it names.
 
+use std::collections::HashSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -10,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{Format, ReadOptions, Source};
 use crate::source_file::{SourceFile, digest, read_bytes, visible};
 use crate::stack::with_deep_stack;
-use crate::{rewrite, simplify};
+use crate::{pde, rewrite, simplify};
 
 /// A certificate whose proofs hold and whose files still say what its claims do.
 #[derive(Clone, Debug)]
@@ -40,6 +41,10 @@ pub fn check(path: impl AsRef<Path>) -> Result<Checked> {
                 let hint = "`surd-check` checks the proof alone";
                 return Err(Error::rejected(format!("it names no {side} file ({hint})")));
             }
+        }
+        let mut names = HashSet::new();
+        if !has_output && let Some(again) = theorems.iter().find(|t| !names.insert(t.name())) {
+            return Err(Error::rejected(format!("it has two theorems called {:?}", again.name())));
         }
         let folder = path.parent().unwrap_or(Path::new(""));
         // Digests go first, so that an edited import is named, and not the file that imports it.
@@ -97,11 +102,14 @@ fn holds_its_claims(
     let text = SourceFile::decode(&path.display().to_string(), bytes)?;
     match (&certificate.theorems, file.role) {
         // Reading the source reads these again.
-        (_, Role::Import) => Ok(true),
+        (theorems, Role::Import) => {
+            Ok(matches!(theorems, Theorems::Elim(_) | Theorems::Rewrite(_)))
+        }
         // The digest is its only link to the claim.
         (_, Role::Generated) => Ok(true),
         (Theorems::Elim(proofs), _) => holds_programs(proofs, file, &text, folder),
         (_, Role::Target) => Ok(false),
+        (Theorems::Pde(proofs), _) => pde::states(&text, proofs),
         (Theorems::Simplify(proofs), _) => simplify::states(&text, proofs),
         (Theorems::Rewrite(proofs), _) => rewrite::states(&text, path, &file.format, proofs),
     }

@@ -163,6 +163,15 @@ impl Tokens {
         if self.next.kind == Kind::Name { self.take() } else { Err(self.expected("a name")) }
     }
 
+    /// One item or more, with commas between.
+    pub fn list<T>(&mut self, mut item: impl FnMut(&mut Self) -> Result<T>) -> Result<Vec<T>> {
+        let mut items = vec![item(self)?];
+        while self.accept(",")? {
+            items.push(item(self)?);
+        }
+        Ok(items)
+    }
+
     pub fn expected(&self, what: &str) -> Error {
         let found = match self.is_at_end() {
             true => "the end".into(),

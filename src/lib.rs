@@ -24,6 +24,7 @@ mod formats;
 mod job;
 mod lexer;
 mod names;
+pub mod pde;
 mod program;
 mod proof;
 mod provers;

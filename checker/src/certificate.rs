@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Reason, require};
 use crate::proof::Proof;
 use crate::theory::{Proved, Theory, prove_all};
-use crate::{rewrite, simplify};
+use crate::{pde, rewrite, simplify};
 
 /// The value of a certificate's `format` field.
 pub const FORMAT: &str = "surd-certificate";
@@ -33,6 +33,7 @@ pub enum Theorems {
     Elim(Vec<Proof>),
     Rewrite(Vec<rewrite::Proof>),
     Simplify(Vec<simplify::Proof>),
+    Pde(Vec<pde::Proof>),
 }
 
 impl Theorems {
@@ -42,6 +43,7 @@ impl Theorems {
             Theorems::Elim(proofs) => prove_all(proofs),
             Theorems::Rewrite(proofs) => prove_all(proofs),
             Theorems::Simplify(proofs) => prove_all(proofs),
+            Theorems::Pde(proofs) => prove_all(proofs),
         }
     }
 }
@@ -132,6 +134,7 @@ impl Certificate {
             "elim" => read_as(&text, Theorems::Elim),
             "rewrite" => read_as(&text, Theorems::Rewrite),
             "simplify" => read_as(&text, Theorems::Simplify),
+            "pde" => read_as(&text, Theorems::Pde),
             other => Err(Reason::Malformed(format!("there is no claim {other:?}"))),
         }
     }

@@ -107,6 +107,11 @@ pub enum Reason {
     NotEvalFree,
     Capture,
     InsideQuotation,
+    LikeADerivative(String),
+    OffTheFace,
+    OpenHypothesis,
+    AlongTheInduction,
+    CaseCount,
 }
 
 impl fmt::Display for Reason {
@@ -120,6 +125,9 @@ impl fmt::Display for Reason {
             Malformed(why) => return write!(f, "malformed certificate: {}", why.escape_debug()),
             BadName(name) => return write!(f, "{name:?} is not a .surd name"),
             RepeatedName(name) => return write!(f, "{name:?} is bound twice at once"),
+            LikeADerivative(name) => {
+                return write!(f, "{name:?} has a `_` that could be read as a derivative");
+            }
             UnboundName(name) => return write!(f, "{name:?} is not bound"),
             WrongOperator(wanted) => return write!(f, "the term is not {wanted}"),
             Inexact(place) => {
@@ -168,6 +176,14 @@ impl fmt::Display for Reason {
             NotEvalFree => "an evaluation could read any variable",
             Capture => "a variable would be captured by a binder, or escape from one",
             InsideQuotation => "nothing inside a quotation may change",
+            OffTheFace => "a fact is used beyond the face that it holds on",
+            OpenHypothesis => {
+                "a fact rests on the hypotheses of an induction that it is not part of"
+            }
+            AlongTheInduction => {
+                "a hypothesis cannot be derived along the variable of its induction"
+            }
+            CaseCount => "there must be one case for each hypothesis",
         })
     }
 }

@@ -14,6 +14,7 @@ mod certificate;
 mod elim;
 mod error;
 mod number;
+mod pde;
 mod polynomial;
 mod proof;
 mod replay;
@@ -25,6 +26,7 @@ mod term;
 mod text;
 mod theory;
 mod tree;
+mod written;
 
 pub use error::{Error, ErrorKind};
 pub use theory::Proved;
@@ -50,6 +52,12 @@ pub mod internal {
     pub use crate::text::{DecodeError, decode};
     pub use crate::theory::{Labelled, Theory, prove_all};
     pub use crate::tree::{MAX_NESTING, MAX_WIDTH, Tree};
+    pub use crate::written::{Written, print_polynomial};
+
+    /// The theory of power series solutions.
+    pub mod pde {
+        pub use crate::pde::*;
+    }
 
     /// The theory of rewriting.
     pub mod rewrite {

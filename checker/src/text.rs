@@ -1,6 +1,10 @@
 //! Reading text, in UTF-8 or UTF-16 with or without a byte-order mark, and showing names.
 
 use std::borrow::Cow;
+use std::collections::HashSet;
+
+use crate::elim::program::is_name;
+use crate::error::{Reason, require};
 
 /// The bytes are neither UTF-8 nor UTF-16.
 #[derive(Debug, PartialEq, Eq)]
@@ -59,4 +63,19 @@ pub fn legible(text: &str) -> String {
     text.chars()
         .map(|c| if is_distinct(c) { c.into() } else { c.escape_unicode().to_string() })
         .collect()
+}
+
+/// For the variables of all theories but `elim` and `rewrite`. Each use of one takes time.
+pub(crate) const MAX_NAME_BYTES: usize = 200;
+
+/// Fails unless all are different .surd names.
+pub(crate) fn require_distinct_names<'a>(
+    names: impl Iterator<Item = &'a String>,
+) -> Result<(), Reason> {
+    let mut seen = HashSet::new();
+    for name in names {
+        require(is_name(name) && name.len() <= MAX_NAME_BYTES, Reason::BadName(name.clone()))?;
+        require(seen.insert(name), Reason::RepeatedName(name.clone()))?;
+    }
+    Ok(())
 }

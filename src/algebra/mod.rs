@@ -1,5 +1,8 @@
 //! The engines' arithmetic. It shares no code with the kernel's: two implementations are the point.
 
+pub(crate) mod echelon;
+pub(crate) mod groebner;
+pub(crate) mod meter;
 pub(crate) mod polynomial;
 pub(crate) mod rational;
 pub(crate) mod real;

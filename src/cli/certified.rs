@@ -22,8 +22,14 @@ pub fn theorem_json(theorem: &Proved) -> Value {
 
 /// A line for each thing that any of `theorems` assumes.
 pub fn assumed(theorems: &[Proved]) -> String {
-    let all: IndexSet<&String> = theorems.iter().flat_map(Proved::assumptions).collect();
-    all.into_iter().map(|assumption| format!("  assumed: {assumption}\n")).collect()
+    let lines = theorems.iter().flat_map(|theorem| match theorem.assumptions() {
+        // The two theorems of a precondition assume opposite things.
+        all @ [_, ..] if theorem.theory() == "pde" => {
+            vec![format!("  assumed by {:?}: {}\n", theorem.name(), all.join("; "))]
+        }
+        all => all.iter().map(|assumption| format!("  assumed: {assumption}\n")).collect(),
+    });
+    lines.collect::<IndexSet<String>>().into_iter().collect()
 }
 
 #[derive(clap::Args)]

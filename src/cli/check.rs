@@ -33,11 +33,19 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
                 let (steps, files) =
                     (counted(checked.steps, "step"), counted(checked.files.len(), "file"));
                 text += &format!("{shown}: valid ({steps}; {files} match)\n");
+                let is_shared = checked
+                    .theorems
+                    .windows(2)
+                    .all(|pair| pair[0].assumptions() == pair[1].assumptions());
                 for theorem in checked.theorems.iter().filter(|theorem| theorem.theory() != "elim")
                 {
                     text += &format!("  {:?}: {}\n", theorem.name(), theorem.statement());
+                    let own = theorem.assumptions().iter().filter(|_| !is_shared);
+                    text.extend(own.map(|assumption| format!("    assumed: {assumption}\n")));
                 }
-                text += &assumed(&checked.theorems);
+                if is_shared {
+                    text += &assumed(&checked.theorems);
+                }
                 results.push(json!({
                     "certificate": shown,
                     "verdict": "valid",

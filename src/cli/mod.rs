@@ -5,6 +5,7 @@ mod check;
 mod elim;
 mod eval;
 mod export;
+mod pde;
 mod prove;
 mod reading;
 mod rewrite;
@@ -38,6 +39,7 @@ enum Command {
     Eval(eval::Arguments),
     Rewrite(rewrite::Arguments),
     Simplify(simplify::Arguments),
+    Pde(pde::Arguments),
     Check(check::Arguments),
     Export(export::Arguments),
     Prove(prove::Arguments),
@@ -80,6 +82,7 @@ pub fn main() -> ExitCode {
         Command::Eval(arguments) => eval::run(arguments),
         Command::Rewrite(arguments) => rewrite::run(arguments),
         Command::Simplify(arguments) => simplify::run(arguments),
+        Command::Pde(arguments) => pde::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Export(arguments) => export::run(arguments),
         Command::Prove(arguments) => prove::run(arguments),

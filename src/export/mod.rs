@@ -5,6 +5,7 @@ mod coq;
 pub(crate) mod glossary;
 mod infix;
 mod lemmas;
+mod pde;
 pub(crate) mod pvs;
 pub(crate) mod pvs_output;
 mod queries;
@@ -138,6 +139,7 @@ pub fn export(path: impl AsRef<Path>, language: Language, question: Question) ->
                 steps(proofs, language, &name, &mut |_| {})
             }
             (Theorems::Elim(proofs), _, Some(dialect)) => queries(proofs, dialect, question),
+            (Theorems::Pde(proofs), Question::Steps, _) => pde::export(proofs, language, &name),
             (Theorems::Simplify(proofs), Question::Steps, _) => {
                 simplify::export(proofs, language, &name)
             }

@@ -1,6 +1,7 @@
 //! The file formats of programs: a reader and a writer for each. The readers are trusted.
 
 mod code;
+pub(crate) mod formula;
 mod fpcore;
 pub(crate) mod pvs;
 pub(crate) mod sexpr;

@@ -7,14 +7,16 @@ use surd_check::internal::simplify::{Symbol, Terms};
 /// For each side, the depths of the binders of each name.
 type Scopes<'t> = [FxHashMap<&'t str, Vec<usize>>; 2];
 
+/// `b` must come from text: it bounds the work, however much `a` shares.
 pub fn are_alike(terms: &Terms, a: Id, b: Id) -> bool {
     a == b || alike(terms, [a, b], &mut Scopes::default(), 0)
 }
 
-fn operands(terms: &Terms, root: Id) -> Vec<Id> {
+/// It stops once it has found more than `most`.
+fn operands(terms: &Terms, root: Id, most: usize) -> Vec<Id> {
     let symbol = terms.parts(root).0;
     let (mut found, mut pending) = (Vec::new(), vec![root]);
-    while let Some(term) = pending.pop() {
+    while let Some(term) = pending.pop().filter(|_| found.len() <= most) {
         match terms.parts(term) {
             (own @ (Symbol::And | Symbol::Or), args) if own == symbol => pending.extend(args),
             (_, args) if term == root => pending.extend(args),
@@ -47,7 +49,8 @@ fn alike<'t>(terms: &'t Terms, pair: [Id; 2], scopes: &mut Scopes<'t>, depth: us
             are_bodies_alike
         }
         [(f, _), (g, _)] => {
-            let [left, right] = pair.map(|term| operands(terms, term));
+            let right = operands(terms, pair[1], usize::MAX);
+            let left = operands(terms, pair[0], right.len());
             f == g
                 && left.len() == right.len()
                 && left.into_iter().zip(right).all(|(a, b)| alike(terms, [a, b], scopes, depth))

@@ -10,6 +10,8 @@ mod language;
 mod limits;
 mod mutation;
 mod nasalib;
+mod pde;
+mod pde_oracles;
 mod prover_answers;
 mod provers;
 mod pvs;

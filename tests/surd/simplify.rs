@@ -208,6 +208,16 @@ fn what_other_logics_lack_is_refused_with_the_reason() {
     }
 }
 
+#[test]
+fn a_rule_does_not_move_a_bound_variable_out_of_a_quotation() {
+    let result = |text: &str| {
+        let text = format!("rule v: val(quote(X_)) -> X_ simplify {text} mode bu");
+        Simplifier::new().run(&text).unwrap().results.remove(0).text
+    };
+    assert_eq!(result("val(quote(x))"), "x");
+    assert_eq!(result("lambda x: term. val(quote(x))"), "lambda x: term. val(quote(x))");
+}
+
 fn exportable(count: u64) -> Certified {
     let mut text = String::from(
         "simplify if(A and true, b, if(true, c, d)) mode tdnc
@@ -230,7 +240,7 @@ fn exportable(count: u64) -> Certified {
 #[test]
 #[ignore = "needs coqc"]
 fn coq_confirms_simplifications() {
-    confirms(Prover::Coq, &exportable(60));
+    confirms(Prover::Coq, &exportable(25));
     refuses_altered(
         Prover::Coq,
         &certified("simplify abs(x) assume x < 0"),

@@ -13,6 +13,7 @@ use std::collections::HashSet;
 use crate::budget::Budget;
 use crate::error::{Error, Reason, require};
 use crate::table::{Id, loaded_at};
+use crate::text::MAX_NAME_BYTES;
 use crate::text::quoted;
 use crate::theory::{Proved, SHOWN, Theory, failure, step_place};
 pub use context::{Atom, Entry};
@@ -24,6 +25,16 @@ pub use terms::*;
 impl Proof {
     /// Adds the certificate's expressions to `terms`, and returns the claim and the steps in those.
     pub fn load(&self, terms: &mut Terms) -> Result<(Simplification, Vec<Step>), Reason> {
+        for symbol in &self.symbols {
+            if let Symbol::Var(name) | Symbol::Bind(_, name) = symbol {
+                require(name.len() <= MAX_NAME_BYTES, Reason::OutOfBudget)?;
+            }
+        }
+        for step in &self.steps {
+            if let Step::Rename(name) = &step.rule {
+                require(name.len() <= MAX_NAME_BYTES, Reason::OutOfBudget)?;
+            }
+        }
         let heads: Vec<usize> =
             self.symbols.iter().map(|symbol| terms.table.intern(symbol)).collect();
         let mut loaded: Vec<Id> = Vec::new();

@@ -7,7 +7,7 @@ use super::format::{Binder, Rule, Symbol};
 use super::terms::{FALSE, REAL, TERM, TRUE, Terms, truth};
 use crate::error::Reason::{self, DoesNotApply};
 use crate::error::require;
-use crate::table::Id;
+use crate::table::{Id, View, reachable};
 
 impl Cursor {
     /// The table of the thesis's section 6.4, and the same for `not` and `iff`.
@@ -160,9 +160,34 @@ impl Cursor {
                 }
             }
         }
+        self.require_no_unquoting([left, right, condition], &values)?;
         let condition = self.terms.instance(condition, &values)?;
         require(self.truth_of(condition)? == Some(true), Reason::ConditionFails)?;
         self.terms.instance(right, &values)
+    }
+
+    /// A rule that ties a quotation to a value is assumed for the free variables' values only.
+    fn require_no_unquoting(
+        &mut self,
+        sides: [Id; 3],
+        values: &HashMap<Id, Id>,
+    ) -> Result<(), Reason> {
+        let mut outside = HashSet::new();
+        for side in sides {
+            outside.extend(self.terms.in_scope(None, side)?);
+        }
+        for &part in &outside {
+            let Terms { table, budget, .. } = &mut self.terms;
+            if *table.symbol(part) == Symbol::Quote {
+                for quoted in reachable(part, |term| table.args(term), budget)? {
+                    if let Some(&value) = values.get(&quoted).filter(|_| outside.contains(&quoted))
+                    {
+                        require(!self.hides(value, 0)?, Reason::Capture)?;
+                    }
+                }
+            }
+        }
+        Ok(())
     }
 
     fn require_same_scope(

@@ -7,9 +7,10 @@ mod smt;
 use std::rc::Rc;
 
 use dashu_ratio::RBig;
-use surd_check::internal::{Op, Sort};
+use surd_check::internal::{Op, Rational, Sort, Written};
 
 use super::{Document, Language};
+use crate::algebra::rational::from_rational;
 use crate::error::Result;
 use crate::formats::sexpr::dialect;
 use crate::names::Names;
@@ -47,6 +48,15 @@ pub fn apply(op: Op, mut args: Vec<Formula>) -> Formula {
 
 pub fn equation(left: Formula, right: Formula) -> Formula {
     apply(Op::Eq, vec![left, right])
+}
+
+pub fn polynomial(written: &Written, variables: &[String]) -> Formula {
+    let term = |(coefficient, factors): &(Rational, Vec<usize>)| {
+        let coefficient = Some(from_rational(coefficient)).filter(|value| !value.is_one());
+        let factors = factors.iter().map(|&factor| call(&variables[factor], Vec::new()));
+        apply(Op::Mul, coefficient.map(number).into_iter().chain(factors).collect())
+    };
+    apply(Op::Add, written.iter().map(term).collect())
 }
 
 /// A function of reals.

@@ -87,8 +87,16 @@ pub fn write(sections: &[Section], dialect: Dialect, scope: &[&str]) -> Result<D
                 .text
                 .extend(lemma.purpose.iter().map(|purpose| format!("; {}\n", comment(purpose))));
             let [push, pop] = dialect.scope();
-            let variables: String =
-                lemma.variables.iter().map(|name| dialect.declare(name, &[], Sort::Real)).collect();
+            // Yices keeps a declaration beyond its scope.
+            let is_new = |name: &&String| {
+                dialect != Dialect::Yices || document.declared.insert((*name).clone())
+            };
+            let variables: String = lemma
+                .variables
+                .iter()
+                .filter(is_new)
+                .map(|name| dialect.declare(name, &[], Sort::Real))
+                .collect();
             let statement = truth(&lemma.name, &text(&lemma.statement, dialect));
             let opened = lemma
                 .unfolds

@@ -52,8 +52,8 @@ Ltac known := solve
   [ assumption | apply Rabs_pos | tauto | apply classically; intuition (try congruence; lra) ].
 Ltac by_logic := solve [ tauto | apply classically; tauto | apply classically; intuition congruence ].
 Ltac by_choice := unfold choice at 1; destruct (decide _); tauto.
-Ltac by_quantifier :=
-  split; [let H := fresh in intro H; try apply (H 0); firstorder | firstorder; try exists 0; tauto].
+Ltac by_quantifier := split;
+  let H := fresh in intro H; solve [ firstorder | apply (H 0); tauto | exists 0; tauto ].
 Ltac by_identity := solve [ ring | unfold Rdiv; ring | field; assumption | lra ].
 Ltac by_absolute := solve [ now apply Rabs_pos_eq | now apply Rabs_left1 ].
 Ltac by_sign := intros; split; intro; try exact I; try contradiction; solve [ lra | nra ].
