@@ -11,7 +11,7 @@ use crate::error::{Error, ErrorKind, Result};
 use crate::formats::{Format, ReadOptions, Source};
 use crate::source_file::{SourceFile, digest, read_bytes, visible};
 use crate::stack::with_deep_stack;
-use crate::{pde, rewrite, simplify};
+use crate::{pde, rewrite, simplify, taylor};
 
 /// A certificate whose proofs hold and whose files still say what its claims do.
 #[derive(Clone, Debug)]
@@ -110,6 +110,7 @@ fn holds_its_claims(
         (Theorems::Elim(proofs), _) => holds_programs(proofs, file, &text, folder),
         (_, Role::Target) => Ok(false),
         (Theorems::Pde(proofs), _) => pde::states(&text, proofs),
+        (Theorems::Taylor(proofs), _) => taylor::states(&text, proofs),
         (Theorems::Simplify(proofs), _) => simplify::states(&text, proofs),
         (Theorems::Rewrite(proofs), _) => rewrite::states(&text, path, &file.format, proofs),
     }

@@ -33,6 +33,7 @@ pub mod simplify;
 mod source_file;
 mod stack;
 mod store;
+pub mod taylor;
 
 pub use certificate::Certified;
 pub use check::{Checked, check};

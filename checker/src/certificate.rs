@@ -8,7 +8,7 @@ use serde::{Deserialize, Serialize};
 use crate::error::{Error, Reason, require};
 use crate::proof::Proof;
 use crate::theory::{Proved, Theory, prove_all};
-use crate::{pde, rewrite, simplify};
+use crate::{pde, rewrite, simplify, taylor};
 
 /// The value of a certificate's `format` field.
 pub const FORMAT: &str = "surd-certificate";
@@ -34,6 +34,7 @@ pub enum Theorems {
     Rewrite(Vec<rewrite::Proof>),
     Simplify(Vec<simplify::Proof>),
     Pde(Vec<pde::Proof>),
+    Taylor(Vec<taylor::Proof>),
 }
 
 impl Theorems {
@@ -43,6 +44,7 @@ impl Theorems {
             Theorems::Elim(proofs) => prove_all(proofs),
             Theorems::Rewrite(proofs) => prove_all(proofs),
             Theorems::Simplify(proofs) => prove_all(proofs),
+            Theorems::Taylor(proofs) => prove_all(proofs),
             Theorems::Pde(proofs) => prove_all(proofs),
         }
     }
@@ -135,6 +137,7 @@ impl Certificate {
             "rewrite" => read_as(&text, Theorems::Rewrite),
             "simplify" => read_as(&text, Theorems::Simplify),
             "pde" => read_as(&text, Theorems::Pde),
+            "taylor" => read_as(&text, Theorems::Taylor),
             other => Err(Reason::Malformed(format!("there is no claim {other:?}"))),
         }
     }

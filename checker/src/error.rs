@@ -112,6 +112,13 @@ pub enum Reason {
     OpenHypothesis,
     AlongTheInduction,
     CaseCount,
+    MayBeSingular,
+    NotCausal,
+    WrongCoefficient,
+    NoBox,
+    NotAnOde,
+    NoContraction,
+    BoundTooSmall,
 }
 
 impl fmt::Display for Reason {
@@ -184,6 +191,17 @@ impl fmt::Display for Reason {
                 "a hypothesis cannot be derived along the variable of its induction"
             }
             CaseCount => "there must be one case for each hypothesis",
+            MayBeSingular => {
+                "a divisor may be zero, or the argument of a power or logarithm not positive"
+            }
+            NotCausal => "a coefficient depends on itself",
+            WrongCoefficient => "a coefficient is not what its equation gives",
+            NoBox => "a bound needs a range around the centre of each variable",
+            NotAnOde => {
+                "there is no bound through a derivative, or a cycle that passes no integral"
+            }
+            NoContraction => "an integral's remainder is above the one that was supposed",
+            BoundTooSmall => "the bound is below the one that the Taylor models give",
         })
     }
 }

@@ -22,6 +22,7 @@ mod rewrite;
 mod rules;
 mod simplify;
 mod table;
+mod taylor;
 mod term;
 mod text;
 mod theory;
@@ -57,6 +58,11 @@ pub mod internal {
     /// The theory of power series solutions.
     pub mod pde {
         pub use crate::pde::*;
+    }
+
+    /// The theory of Taylor series.
+    pub mod taylor {
+        pub use crate::taylor::*;
     }
 
     /// The theory of rewriting.

@@ -10,6 +10,7 @@ mod prove;
 mod reading;
 mod rewrite;
 mod simplify;
+mod taylor;
 
 use std::io::Write;
 use std::process::ExitCode;
@@ -40,6 +41,7 @@ enum Command {
     Rewrite(rewrite::Arguments),
     Simplify(simplify::Arguments),
     Pde(pde::Arguments),
+    Taylor(taylor::Arguments),
     Check(check::Arguments),
     Export(export::Arguments),
     Prove(prove::Arguments),
@@ -83,6 +85,7 @@ pub fn main() -> ExitCode {
         Command::Rewrite(arguments) => rewrite::run(arguments),
         Command::Simplify(arguments) => simplify::run(arguments),
         Command::Pde(arguments) => pde::run(arguments),
+        Command::Taylor(arguments) => taylor::run(arguments),
         Command::Check(arguments) => check::run(arguments),
         Command::Export(arguments) => export::run(arguments),
         Command::Prove(arguments) => prove::run(arguments),

@@ -14,6 +14,7 @@ mod sharing;
 mod simplify;
 mod smt;
 mod subject;
+mod taylor;
 mod theory;
 
 use std::collections::BTreeSet;
@@ -140,6 +141,9 @@ pub fn export(path: impl AsRef<Path>, language: Language, question: Question) ->
             }
             (Theorems::Elim(proofs), _, Some(dialect)) => queries(proofs, dialect, question),
             (Theorems::Pde(proofs), Question::Steps, _) => pde::export(proofs, language, &name),
+            (Theorems::Taylor(proofs), Question::Steps, _) => {
+                taylor::export(proofs, language, &name)
+            }
             (Theorems::Simplify(proofs), Question::Steps, _) => {
                 simplify::export(proofs, language, &name)
             }

@@ -1,0 +1,106 @@
+//! A claim that has been checked, in words.
+
+use std::collections::HashMap;
+
+use num_traits::Zero;
+
+use super::{Axis, Expansion, Function, Node, Series};
+use crate::budget::Budget;
+use crate::error::Reason;
+use crate::theory::SHOWN;
+use crate::written::{Written, print_polynomial};
+
+const MAX_SHOWN_DEPTH: usize = 200;
+
+impl Axis {
+    /// Its distance from the centre, as a factor.
+    pub fn offset(&self) -> String {
+        match self.centre.to_string() {
+            centre if centre == "0" => self.name.clone(),
+            centre if centre.starts_with('-') => format!("({} + {})", self.name, &centre[1..]),
+            centre => format!("({} - {centre})", self.name),
+        }
+    }
+}
+
+impl Series {
+    /// The polynomial of the listed values, in the distances from the centre.
+    pub fn polynomial(&self) -> Written {
+        let terms = self.coefficients.iter().filter(|(_, value, _)| !value.0.is_zero()).map(
+            |(exponents, value, _)| {
+                let factors = exponents
+                    .iter()
+                    .enumerate()
+                    .flat_map(|(axis, &n)| std::iter::repeat_n(axis, n as usize));
+                (value.clone(), factors.collect())
+            },
+        );
+        terms.collect()
+    }
+}
+
+fn write(
+    claim: &Expansion,
+    names: &HashMap<usize, &str>,
+    node: usize,
+    depth: usize,
+    text: &mut String,
+) {
+    if text.len() > SHOWN || depth > MAX_SHOWN_DEPTH {
+        return text.push_str("...");
+    }
+    if let Some(name) = names.get(&node).filter(|_| depth > 0) {
+        return text.push_str(name);
+    }
+    let along = |axis: &usize| format!(", {})", claim.variables[*axis].name);
+    let (before, between, after) = match &claim.nodes[node] {
+        Node::Number(value) if value.0.is_integer() && *value.0.numer() >= 0.into() => {
+            (value.to_string(), "", String::new())
+        }
+        Node::Number(value) => (format!("({value})"), "", String::new()),
+        Node::Variable(axis) => (claim.variables[*axis].name.clone(), "", String::new()),
+        Node::Same(_) => (String::new(), "", String::new()),
+        Node::Neg(_) => ("(-".into(), "", ")".into()),
+        Node::Add(..) => ("(".into(), " + ", ")".into()),
+        Node::Sub(..) => ("(".into(), " - ", ")".into()),
+        Node::Mul(..) => ("(".into(), " * ", ")".into()),
+        Node::Div(..) => ("(".into(), " / ", ")".into()),
+        Node::Apply(Function::Power(power), _) => ("(".into(), "", format!("^({power}))")),
+        Node::Apply(function, _) => (format!("{function:?}(").to_lowercase(), "", ")".into()),
+        Node::Diff(_, axis) => ("diff(".into(), "", along(axis)),
+        Node::Int(_, axis) => ("int(".into(), "", along(axis)),
+    };
+    text.push_str(&before);
+    for (index, operand) in claim.nodes[node].clone().operands().enumerate() {
+        text.push_str(if index == 0 { "" } else { between });
+        write(claim, names, *operand, depth + 1, text);
+    }
+    text.push_str(if text.len() > SHOWN { ")" } else { &after });
+}
+
+pub fn in_words(claim: &Expansion, budget: &mut Budget) -> Result<String, Reason> {
+    let names = claim.series.iter().map(|series| (series.node, &series.name[..])).collect();
+    let axes = claim.variables.iter().map(|Axis { name, centre, range }| match range {
+        Some([low, high]) => format!("{name} = {centre} in [{low}, {high}]"),
+        None => format!("{name} = {centre}"),
+    });
+    let mut text =
+        format!("to order {} about {}", claim.order, axes.collect::<Vec<_>>().join(", "));
+    for series in &claim.series {
+        let mut definition = String::new();
+        write(claim, &names, series.node, 0, &mut definition);
+        let polynomial =
+            print_polynomial(&series.polynomial(), &|axis| claim.variables[axis].offset(), SHOWN);
+        budget.spend((definition.len() + polynomial.len()) / 8)?;
+        text += &format!("; {} = {definition} has the series {polynomial}", series.name);
+        if let Some(radius) =
+            series.coefficients.iter().map(|entry| &entry.2.0).filter(|r| !r.is_zero()).max()
+        {
+            text += &format!(" with each coefficient right to {radius}");
+        }
+        text.extend(series.bound.iter().map(|bound| {
+            format!(", and on the box is within {} of that polynomial", bound.remainder)
+        }));
+    }
+    Ok(text)
+}

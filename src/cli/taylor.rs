@@ -1,0 +1,82 @@
+use std::path::PathBuf;
+
+use serde_json::json;
+
+use super::certified::{Destination, stem_of};
+use super::{Report, diagnose};
+use crate::error::Result;
+use crate::files::{create_folder, write_all};
+use crate::taylor::{Approximation, Expander};
+
+/// Compute Taylor series, with certified error bounds
+#[derive(clap::Args)]
+#[command(after_help = "Example: surd taylor examples/airy.taylor --order 10 --plot")]
+pub struct Arguments {
+    /// A .taylor file
+    file: PathBuf,
+    /// The highest degree [default: 5]
+    #[arg(long, value_name = "N")]
+    order: Option<u32>,
+    /// Raise the order until each bound is at most this
+    #[arg(long, value_name = "NUMBER")]
+    tolerance: Option<String>,
+    /// Make no certificate
+    #[arg(long)]
+    no_cert: bool,
+    /// Compute in doubles, with neither bounds nor a certificate
+    #[arg(long, conflicts_with = "tolerance")]
+    doubles: bool,
+    /// Also write STEM.svg
+    #[arg(long)]
+    plot: bool,
+    #[command(flatten)]
+    destination: Destination,
+}
+
+pub fn run(arguments: &Arguments) -> Result<Report> {
+    let mut expander = Expander::new().certify(!arguments.no_cert).doubles(arguments.doubles);
+    if let Some(order) = arguments.order {
+        expander = expander.order(order);
+    }
+    if let Some(tolerance) = &arguments.tolerance {
+        expander = expander.tolerance(tolerance);
+    }
+    let (done, stem) = (expander.run_file(&arguments.file)?, stem_of(&arguments.file));
+    let plot = arguments.plot.then(|| done.plot()).transpose()?;
+    let (mut text, mut json) =
+        (format!("To order {}:\n", done.order), json!({"order": done.order, "series": {}}));
+    for Approximation { name, polynomial, is_exact, remainder, pinched, obstacle } in &done.series {
+        text += &format!(
+            "{name} ~ {polynomial}\n{}",
+            if *is_exact { "" } else { "  some coefficients are rounded\n" }
+        );
+        text.extend(
+            remainder.iter().map(|bound| format!("  on the box, the error is at most {bound}\n")),
+        );
+        text.extend(
+            pinched
+                .iter()
+                .map(|bound| format!("  that of the true Taylor polynomial is at most {bound}\n")),
+        );
+        text.extend(obstacle.iter().map(|cause| format!("  no bound is proved: {cause}\n")));
+        json["series"][name] = json!({"polynomial": polynomial, "exact": is_exact, "remainder": remainder, "pinched": pinched, "obstacle": obstacle});
+    }
+    text += &arguments.destination.write(done.certified.as_ref(), &stem, &mut json)?;
+    if let Some(plot) = plot {
+        let path = arguments.destination.output.join(format!("{stem}.svg"));
+        create_folder(&arguments.destination.output)?;
+        write_all(&[(&path, &plot)])?;
+        text += &format!("Wrote {}\n", path.display());
+        json["written"]
+            .as_array_mut()
+            .into_iter()
+            .for_each(|all| all.push(path.display().to_string().into()));
+    }
+    if !done.meets_tolerance {
+        diagnose(
+            "error",
+            format!("the tolerance is not met; the search ended at order {}", done.order),
+        );
+    }
+    Ok(Report { text, json, status: if done.meets_tolerance { 0 } else { 3 } })
+}
