@@ -86,6 +86,8 @@ impl Obligation {
 pub(crate) struct Document {
     pub text: String,
     pub obligations: Vec<Obligation>,
+    /// Whether it needs Coq's Interval library.
+    pub uses_interval: bool,
     /// The names that all theorems of the file share, once they are declared.
     declared: BTreeSet<String>,
 }
@@ -102,7 +104,6 @@ pub struct Export {
     file_name: String,
     pub(crate) language: Language,
     pub(crate) document: Document,
-    pub(crate) theorems: usize,
     pub(crate) certificate_sha256: String,
 }
 
@@ -124,11 +125,10 @@ pub fn export(path: impl AsRef<Path>, language: Language, question: Question) ->
     let stem = file.strip_suffix(".cert.json").or(file.strip_suffix(".json")).unwrap_or(&file);
     with_deep_stack(|| {
         let checked = Certificate::read(&bytes).map_err(surd_check::Error::from).and_then(|read| {
-            let count = read.theorems.prove()?.len();
-            Ok((read.theorems, count))
+            read.theorems.prove()?;
+            Ok(read.theorems)
         });
-        let (theorems, count) =
-            checked.map_err(|error| Error::from(error).during(path.display()))?;
+        let theorems = checked.map_err(|error| Error::from(error).during(path.display()))?;
         let suffix = match question {
             Question::Steps => "proof",
             Question::Whole => "whole",
@@ -161,7 +161,6 @@ pub fn export(path: impl AsRef<Path>, language: Language, question: Question) ->
             file_name: format!("{name}.{extension}"),
             language,
             document,
-            theorems: count,
             certificate_sha256: digest(&bytes),
         })
     })

@@ -103,8 +103,10 @@ fn closed(claim: &Expansion, variables: &[String]) -> Option<Vec<Formula>> {
 fn enclosures(proofs: &[Proof], name: &str) -> Option<Document> {
     let text = "(* Each function lies within its bound of its polynomial, on the whole box. *)\n\
                 Require Import Reals.\nRequire Import Interval.Tactic.\nOpen Scope R_scope.\n";
-    let (mut document, mut globals) =
-        (Document { text: text.into(), ..Document::default() }, lemmas::names(Language::Coq, name));
+    let (mut document, mut globals) = (
+        Document { text: text.into(), uses_interval: true, ..Document::default() },
+        lemmas::names(Language::Coq, name),
+    );
     for Proof { claim: Claim::Taylor(claim), depth, .. } in proofs {
         let variables: Vec<String> =
             claim.variables.iter().map(|axis| globals.fresh(&axis.name)).collect();

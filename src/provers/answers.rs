@@ -14,6 +14,13 @@ const AXIOMS_OF_THE_REALS: [&str; 3] = [
     "FunctionalExtensionality.functional_extensionality_dep",
 ];
 
+/// Coq's Interval library also uses the excluded middle, and the machine integers of Coq's kernel.
+fn is_axiom_of_interval(name: &str) -> bool {
+    name == "Classical_Prop.classic"
+        || name.starts_with("Uint63.")
+        || name.starts_with("PrimInt63.")
+}
+
 /// The findings, and why the run as a whole proves nothing, if there is such a reason.
 pub type Answers = (Vec<Finding>, Option<String>);
 
@@ -100,10 +107,15 @@ pub fn from_coq(export: &Export, run: &Finished) -> Answers {
     let (reports, axioms): (Vec<&str>, Vec<&str>) =
         heads.partition(|&line| line == "Axioms:" || line == "Closed under the global context");
     let mut names = axioms.iter().filter_map(|line| line.split_whitespace().next());
-    if let Some(axiom) = names.find(|name| !AXIOMS_OF_THE_REALS.contains(name)) {
+    let is_allowed = |name: &str| {
+        AXIOMS_OF_THE_REALS.contains(&name)
+            || export.document.uses_interval && is_axiom_of_interval(name)
+    };
+    if let Some(axiom) = names.find(|name| !is_allowed(name)) {
         return (findings, Some(format!("the theorem rests on `{}`", brief(axiom))));
     }
-    if reports.len() != export.theorems {
+    if reports.is_empty() || reports.len() != export.text().matches("\nPrint Assumptions ").count()
+    {
         return (findings, Some("Coq did not print the theorem's assumptions".into()));
     }
     findings.iter_mut().for_each(|finding| finding.set(Verdict::Proved, None));

@@ -46,6 +46,8 @@ pub struct Lazy<C> {
     asked: usize,
     open: Vec<(usize, Index)>,
     met_cycle: bool,
+    /// Operands that a value at the centre did not need. They must have one all the same.
+    passed_over: Vec<usize>,
     depth: usize,
 }
 
@@ -65,6 +67,7 @@ impl<C: Scalar> Lazy<C> {
             asked: 0,
             open: Vec::new(),
             met_cycle: false,
+            passed_over: Vec::new(),
             depth: 0,
         }
     }
@@ -84,6 +87,10 @@ impl<C: Scalar> Lazy<C> {
         (self.asked, self.culprit) = (degree, None);
         let (size, zero) = (self.layout.size(degree)?, C::whole(0));
         let mut all = Vec::new();
+        // After an error, some parts may rest on a node that has no series.
+        if !std::mem::take(&mut self.passed_over).is_empty() {
+            self.parts.clear();
+        }
         if self.is_single {
             for position in 0..size {
                 let index = self
@@ -102,6 +109,9 @@ impl<C: Scalar> Lazy<C> {
                 part => all = part?.to_vec(),
             }
             all.resize(size, zero);
+        }
+        while let Some(operand) = self.passed_over.pop() {
+            self.part(operand, 0).inspect_err(|_| self.passed_over.push(operand))?;
         }
         if C::IS_SCALED {
             let factorial = (2..=degree).fold(dashu_int::UBig::ONE, |product, k| product * k);
@@ -258,6 +268,10 @@ impl<C: Scalar> Lazy<C> {
 
     fn compute(&mut self, own: usize, index: Index) -> Result<Vec<C>> {
         let mut sum = self.zeros(index)?;
+        if let (Node::Mul(_, operand) | Node::Int(operand, _), 0) = (&self.graph.nodes[own], index)
+        {
+            self.passed_over.push(*operand);
+        }
         match self.graph.nodes[own].clone() {
             Node::Number(value) if index == 0 => sum[0] = C::exactly(&from_rational(&value)),
             Node::Variable(axis) if index == 0 => {

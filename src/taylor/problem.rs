@@ -191,7 +191,9 @@ impl Problem {
             (Item::Pow, &[a, b]) => match &self.graph.nodes[b] {
                 Node::Number(exponent) => return Ok(self.graph.power(a, &from_rational(exponent))),
                 _ => {
-                    return Err(Error::input("an exponent must be a number: write exp(b * log(a))"));
+                    return Err(Error::input(
+                        "an exponent must be a number: write exp(b * log(a))",
+                    ));
                 }
             },
             (Item::Call(name, _), _) => match (&name[..], operands) {

@@ -28,3 +28,5 @@ mod smtlib;
 mod stored;
 mod structure;
 mod support;
+mod taylor;
+mod taylor_oracles;

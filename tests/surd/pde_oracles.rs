@@ -97,9 +97,6 @@ fn proved_relations_vanish_on_the_series_solution() {
             let vanishes = (0..ORDER).all(|i| (0..ORDER - i).all(|j| value[i][j] == 0));
             assert!(vanishes || !relation.proved, "{text}: {relation:?}");
             *(if relation.proved { &mut proved } else { &mut unproved }) += 1;
-            if !relation.proved {
-                eprintln!("{text}: {relation:?}");
-            }
         }
     }
     assert!(proved > 300 && unproved * 50 < proved, "{proved} proved, {unproved} unproved");

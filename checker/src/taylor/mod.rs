@@ -211,6 +211,11 @@ impl Proof {
             let place = format!("coefficients of {}", one.name);
             one.check(&all, &mut coefficients, budget).map_err(|reason| at(&place, reason))?;
         }
+        // A factor of zero must not hide a pole, as in `x * (1 / x)`.
+        for node in 0..nodes.len() {
+            let start = coefficients.get(node, &all[0], budget);
+            start.map_err(|reason| at(&format!("node {node}"), reason))?;
+        }
         let mut compared = Vec::new();
         if series.iter().any(|one| one.bound.is_some()) {
             let mut at_most = |least: Interval, claimed: &Rational, reason: Reason| {

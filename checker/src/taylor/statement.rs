@@ -86,6 +86,14 @@ pub fn in_words(claim: &Expansion, budget: &mut Budget) -> Result<String, Reason
     });
     let mut text =
         format!("to order {} about {}", claim.order, axes.collect::<Vec<_>>().join(", "));
+    let is_recursive = claim
+        .nodes
+        .iter()
+        .enumerate()
+        .any(|(own, node)| matches!(node, Node::Same(a) | Node::Int(a, _) if *a >= own));
+    if is_recursive && claim.series.iter().all(|series| series.bound.is_none()) {
+        text += ", in any power series solution";
+    }
     for series in &claim.series {
         let mut definition = String::new();
         write(claim, &names, series.node, 0, &mut definition);

@@ -1,8 +1,6 @@
 //! The rule `replace`.
 
-mod support;
-
-use support::{accepts, rejects};
+use crate::support::{accepts, rejects};
 use surd_check::internal::Reason::*;
 
 #[test]

@@ -1,9 +1,7 @@
 //! The `elim` claim: what programs mean, exactness, and the goal.
 
-mod support;
-
+use crate::support::{TRIVIAL_PROOF, certificate, meaning, reflexive, verdict};
 use serde_json::json;
-use support::{TRIVIAL_PROOF, certificate, meaning, reflexive, verdict};
 use surd_check::internal::Reason::{self, *};
 
 fn without_proof(source: &str, target: &str) -> Result<(), Reason> {

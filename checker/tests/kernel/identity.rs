@@ -1,8 +1,6 @@
 //! The rule `identity`.
 
-mod support;
-
-use support::{accepts, rejects};
+use crate::support::{accepts, rejects};
 use surd_check::internal::Reason::*;
 
 #[test]

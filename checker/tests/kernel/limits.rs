@@ -1,11 +1,9 @@
 //! Small certificates that ask for much work get an answer in bounded time and memory.
 
-mod support;
-
 use std::time::{Duration, Instant};
 
+use crate::support::{accepts, certificate, rejects, verdict, verdict_on, with_steps};
 use serde_json::json;
-use support::{accepts, certificate, rejects, verdict, verdict_on, with_steps};
 use surd_check::internal::Reason::*;
 
 /// Defines `name` as the sum of `count` different indeterminates.

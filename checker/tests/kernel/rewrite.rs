@@ -1,9 +1,8 @@
 //! The theory of rewriting. A derivation is S-expressions: rules, steps, and then the claim.
 
-mod support;
-
+use crate::support;
+use crate::support::{Text, parse};
 use serde_json::{Value, json};
-use support::{Text, parse};
 use surd_check::Proved;
 use surd_check::internal::Reason::{self, *};
 

@@ -1,9 +1,7 @@
 //! The JSON file around the proofs.
 
-mod support;
-
+use crate::support::{reflexive, verdict, verdict_on, with_steps};
 use serde_json::json;
-use support::{reflexive, verdict, verdict_on, with_steps};
 use surd_check::internal::Reason::*;
 
 #[test]

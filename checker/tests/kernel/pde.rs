@@ -1,8 +1,7 @@
 //! The theory of power series solutions, on the system u_t = v, v_t = w, w_t = 0 with u_x = v_x = 0
 //! and w_x = 1 at t = 0. There u_x is t^2/2.
 
-mod support;
-
+use crate::support;
 use serde_json::{Value, json};
 use surd_check::internal::Reason::{self, *};
 

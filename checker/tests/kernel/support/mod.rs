@@ -4,7 +4,6 @@
 //! Every claim has the real inputs `a b c` and the Boolean input `t`. In terms, `x y z` are real
 //! variables and `p q r` Boolean ones. A step is a rule's name and its arguments, where `#n` is an
 //! earlier step or, in a summand, a hypothesis: `propagate (and p q) |- p by (and p q) #0`.
-#![allow(dead_code, reason = "each test file uses a part")]
 
 use std::collections::HashMap;
 

@@ -1,10 +1,8 @@
 //! The `surd-check` command.
 
-mod support;
-
+use crate::support::{certificate, reflexive, with_steps};
 use assert_cmd::Command;
 use serde_json::{Value, json};
-use support::{certificate, reflexive, with_steps};
 
 /// The status, standard output and standard error for a file with these bytes.
 fn run(bytes: impl AsRef<[u8]>, arguments: &[&str]) -> (i32, String, String) {

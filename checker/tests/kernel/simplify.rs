@@ -1,10 +1,9 @@
 //! The theory of Chiron expressions. A row has assumptions and an expression, steps, and either the
 //! result or the reason for rejecting them.
 
-mod support;
-
+use crate::support;
+use crate::support::{Text, parse};
 use serde_json::{Value, json};
-use support::{Text, parse};
 use surd_check::internal::Reason::{self, *};
 
 #[derive(Default)]

@@ -1,8 +1,6 @@
 //! The rule `root`.
 
-mod support;
-
-use support::{concludes, rejects};
+use crate::support::{concludes, rejects};
 use surd_check::internal::Reason::*;
 
 #[test]

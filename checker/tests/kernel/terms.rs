@@ -1,8 +1,6 @@
 //! The table of terms: sorts, positions and numerals.
 
-mod support;
-
-use support::{accepts, rejects, verdict, with_steps};
+use crate::support::{accepts, rejects, verdict, with_steps};
 use surd_check::internal::Reason::*;
 
 #[test]

@@ -1,8 +1,6 @@
 //! The printed text means the program that was checked.
 
-mod support;
-
-use support::{certificate, program, verdict};
+use crate::support::{certificate, program, verdict};
 use surd_check::internal::{Reason, print_program};
 
 #[test]

@@ -1,0 +1,259 @@
+//! The theory of Taylor series. The oracle is the standard library's doubles.
+
+use crate::support;
+use serde_json::{Value, json};
+use surd_check::internal::Reason::{self, *};
+
+/// The last of `nodes` is a function of x, which lies in [-1/2, 1/2].
+fn theorem(nodes: Value, coefficients: &[&str]) -> Value {
+    let listed = coefficients.iter().enumerate().map(|(degree, entry)| {
+        let (value, radius) = entry.split_once('±').unwrap_or((entry, "0"));
+        json!([[degree], value, radius])
+    });
+    let (order, last) = (coefficients.len() - 1, nodes.as_array().unwrap().len() - 1);
+    json!({
+        "name": "t",
+        "claim": {"taylor": {
+            "variables": [{"name": "x", "centre": "0", "range": ["-1/2", "1/2"]}],
+            "nodes": nodes,
+            "order": order,
+            "series": [{"name": "f", "node": last, "coefficients": listed.collect::<Vec<_>>()}],
+        }},
+        "depth": order,
+        "supposed": [],
+    })
+}
+
+fn with(mut theorem: Value, path: &str, value: Value) -> Value {
+    let (parent, key) = path.rsplit_once('/').unwrap();
+    let parent = parent.replacen("/~", "/claim/taylor", 1);
+    theorem.pointer_mut(&parent).unwrap()[key] = value;
+    theorem
+}
+
+fn fraction(value: f64) -> String {
+    format!("{}/1000000000000000", (value * 1e15).round() as i128)
+}
+
+fn bounded(theorem: Value, bound: f64) -> Value {
+    let bound = json!({"remainder": fraction(bound), "pinched": fraction(bound)});
+    with(theorem, "/~/series/0/bound", bound)
+}
+
+fn verdict(theorem: Value) -> Result<(), Reason> {
+    support::verdict_on_theorem(theorem).map(drop)
+}
+
+/// Nodes 0 to 2 are x, 1 and 1 + x.
+fn nodes(more: Value) -> Value {
+    let first = [json!({"variable": 0}), json!({"number": "1"}), json!({"add": [1, 0]})];
+    first.into_iter().chain(more.as_array().unwrap().iter().cloned()).collect()
+}
+
+type Case = (Value, [&'static str; 4], fn(f64) -> f64);
+
+fn cases() -> Vec<Case> {
+    let apply = |function: Value, to: usize| json!([{"apply": [function, to]}]);
+    vec![
+        (apply(json!("exp"), 0), ["1", "1", "1/2", "1/6"], f64::exp),
+        (apply(json!("sin"), 0), ["0", "1", "0", "-1/6"], f64::sin),
+        (apply(json!("cos"), 0), ["1", "0", "-1/2", "0"], f64::cos),
+        (apply(json!("sinh"), 0), ["0", "1", "0", "1/6"], f64::sinh),
+        (apply(json!("cosh"), 0), ["1", "0", "1/2", "0"], f64::cosh),
+        (apply(json!("atan"), 0), ["0", "1", "0", "-1/3"], f64::atan),
+        (apply(json!("log"), 2), ["0", "1", "-1/2", "1/3"], f64::ln_1p),
+        (apply(json!({"power": "1/2"}), 2), ["1", "1/2", "-1/8", "1/16"], |x| (1.0 + x).sqrt()),
+        (apply(json!({"power": "-2"}), 2), ["1", "-2", "3", "-4"], |x| (1.0 + x).powi(-2)),
+        (json!([{"div": [0, 2]}]), ["0", "1", "-1", "1"], |x| x / (1.0 + x)),
+        (json!([{"mul": [2, 2]}, {"mul": [3, 3]}]), ["1", "4", "6", "4"], |x| (1.0 + x).powi(4)),
+        (
+            json!([{"apply": ["exp", 0]}, {"neg": 3}, {"sub": [2, 4]}]),
+            ["2", "2", "1/2", "1/6"],
+            |x| 1.0 + x + x.exp(),
+        ),
+    ]
+}
+
+#[test]
+fn each_coefficient_follows_from_its_equation() {
+    let calculus = [
+        (json!([{"div": [1, 2]}, {"diff": [3, 0]}]), ["-1", "2", "-3", "4"]),
+        (json!([{"int": [2, 0]}]), ["0", "1", "1/2", "0"]),
+        (json!([{"same": 5}, {"mul": [0, 3]}, {"add": [1, 4]}]), ["1", "1", "1", "1"]),
+    ];
+    for (more, right) in cases().into_iter().map(|(more, right, _)| (more, right)).chain(calculus) {
+        assert_eq!(verdict(theorem(nodes(more.clone()), &right)), Ok(()), "{more}");
+        for (degree, wrong) in (0..4).flat_map(|degree| [(degree, "7"), (degree, "-7±1")]) {
+            let mut altered = right;
+            altered[degree] = wrong;
+            assert_eq!(verdict(theorem(nodes(more.clone()), &altered)), Err(WrongCoefficient));
+        }
+    }
+}
+
+#[test]
+fn irrational_values_need_a_radius_that_holds_them() {
+    let functions: [(Value, fn(f64) -> f64); 8] = [
+        (json!("exp"), f64::exp),
+        (json!("log"), f64::ln),
+        (json!("sin"), f64::sin),
+        (json!("cos"), f64::cos),
+        (json!("sinh"), f64::sinh),
+        (json!("cosh"), f64::cosh),
+        (json!("atan"), f64::atan),
+        (json!({"power": "-2/3"}), |x| x.powf(-2.0 / 3.0)),
+    ];
+    for (function, value) in functions {
+        for at in [-3.0, -0.75, 0.01, 0.45, 0.55, 1.5, 1.95, 2.05, 3.7] {
+            let nodes = json!([{"number": fraction(at)}, {"apply": [function, 0]}]);
+            let near = |value: f64| {
+                verdict(theorem(nodes.clone(), &[&format!("{}±1/1000000000000", fraction(value))]))
+            };
+            if value(at).is_nan() {
+                assert_eq!(near(0.0), Err(MayBeSingular));
+                continue;
+            }
+            assert_eq!(near(value(at)), Ok(()), "{function} at {at}");
+            assert_eq!(near(value(at) + 2e-12), Err(WrongCoefficient));
+            assert_eq!(near(value(at) - 2e-12), Err(WrongCoefficient));
+        }
+    }
+    let root = |of, value| {
+        verdict(theorem(json!([{"number": of}, {"apply": [{"power": "-3/2"}, 0]}]), &[value]))
+    };
+    assert_eq!(root("4/9", "27/8"), Ok(()));
+    assert_eq!(root("5/9", "27/8"), Err(WrongCoefficient));
+    assert_eq!(root("0", "0"), Err(MayBeSingular));
+}
+
+#[test]
+fn the_list_has_each_coefficient_once_and_none_beyond_the_order() {
+    let listing = |entries: Value| {
+        verdict(with(theorem(nodes(json!([])), &["1", "1"]), "/~/series/0/coefficients", entries))
+    };
+    let [first, second] = [0, 1].map(|degree| json!([[degree], "1", "0"]));
+    assert_eq!(listing(json!([second, first])), Ok(()));
+    assert_eq!(listing(json!([first])), Err(WrongCoefficient));
+    assert_eq!(listing(json!([[[0], "5", "0"], first, second])), Err(WrongCoefficient));
+    assert_eq!(listing(json!([first, second, [[2], "1", "0"]])), Err(WrongCoefficient));
+    assert_eq!(listing(json!([first, second, [[0, 0], "1", "0"]])), Err(WrongCoefficient));
+    assert_eq!(listing(json!([first, [[1], "1", "-1"]])), Err(WrongCoefficient));
+}
+
+#[test]
+fn nodes_must_be_well_formed_causal_and_regular() {
+    let of = |more: Value| verdict(theorem(nodes(more), &["0"]));
+    assert_eq!(of(json!([{"neg": 3}])), Err(NoSuchTerm));
+    assert_eq!(of(json!([{"int": [4, 0]}])), Err(NoSuchTerm));
+    assert_eq!(of(json!([{"variable": 1}])), Err(NoSuchSymbol));
+    assert_eq!(of(json!([{"diff": [1, 1]}])), Err(NoSuchSymbol));
+    assert_eq!(of(json!([{"same": 3}])), Err(NotCausal));
+    assert_eq!(of(json!([{"same": 4}, {"diff": [3, 0]}])), Err(OutOfBudget));
+    assert_eq!(of(json!([{"div": [0, 0]}])), Err(MayBeSingular));
+    assert_eq!(of(json!([{"apply": ["log", 0]}])), Err(MayBeSingular));
+    assert_eq!(of(json!([{"div": [1, 0]}, {"mul": [0, 3]}])), Err(MayBeSingular));
+    assert_eq!(of(json!([{"div": [1, 0]}, {"int": [3, 0]}])), Err(MayBeSingular));
+    let sine = || theorem(nodes(json!([{"apply": ["sin", 0]}])), &["0"]);
+    assert_eq!(verdict(with(sine(), "/~/series/0/node", json!(4))), Err(NoSuchTerm));
+    assert_eq!(
+        verdict(with(sine(), "/~/series/0/name", json!("x"))),
+        Err(RepeatedName("x".into()))
+    );
+    assert_eq!(verdict(with(sine(), "/~/order", json!(20_001))), Err(OutOfBudget));
+}
+
+fn true_error(function: fn(f64) -> f64, coefficients: &[&str], reach: f64) -> f64 {
+    let number = |text: &str| {
+        let (above, below) = text.split_once('/').unwrap_or((text, "1"));
+        above.parse::<f64>().unwrap() / below.parse::<f64>().unwrap()
+    };
+    let polynomial = |x: f64| coefficients.iter().rev().fold(0.0, |sum, c| sum * x + number(c));
+    let points = (-50..=50).map(|step| f64::from(step) * reach / 50.0);
+    points.map(|x| (function(x) - polynomial(x)).abs()).fold(0.0, f64::max)
+}
+
+#[test]
+fn no_bound_below_the_true_error_is_accepted() {
+    for (more, coefficients, function) in cases() {
+        for (order, extra) in [(0, 0), (1, 0), (2, 0), (3, 0), (3, 1), (3, 30)] {
+            let listed = &coefficients[..=order];
+            let claim = with(theorem(nodes(more.clone()), listed), "/depth", json!(order + extra));
+            let error = true_error(function, listed, 0.5);
+            assert_eq!(
+                verdict(bounded(claim.clone(), error * 0.999)),
+                Err(BoundTooSmall),
+                "{more}"
+            );
+            let enough = error * if extra == 30 { 1.5 } else { 100.0 };
+            assert_eq!(verdict(bounded(claim, enough)), Ok(()), "{more} to order {order}");
+        }
+    }
+}
+
+#[test]
+fn both_forms_of_a_bound_are_checked_and_one_covers_the_radii() {
+    let of = |coefficients: &[&str], remainder, pinched| {
+        let square = theorem(nodes(json!([{"mul": [2, 2]}])), coefficients);
+        verdict(with(
+            square,
+            "/~/series/0/bound",
+            json!({"remainder": remainder, "pinched": pinched}),
+        ))
+    };
+    assert_eq!(of(&["1", "2"], "1/4", "1/4"), Ok(()));
+    assert_eq!(of(&["1", "2"], "1/5", "1/4"), Err(BoundTooSmall));
+    assert_eq!(of(&["1", "2"], "1/4", "1/5"), Err(BoundTooSmall));
+    assert_eq!(of(&["1", "1±1"], "3/4", "1/4"), Ok(()));
+    assert_eq!(of(&["1", "1±1"], "7/10", "1/4"), Err(BoundTooSmall));
+}
+
+#[test]
+fn a_bound_needs_a_box_with_no_pole_and_models_as_deep_as_the_order() {
+    let over = |more: Value, start, range: Value| {
+        verdict(with(bounded(theorem(nodes(more), &[start]), 1e3), "/~/variables/0/range", range))
+    };
+    let inverse = || json!([{"div": [1, 2]}]);
+    assert_eq!(over(inverse(), "1", json!(["-9/10", "0"])), Ok(()));
+    assert_eq!(over(inverse(), "1", json!(["-1", "0"])), Err(MayBeSingular));
+    assert_eq!(over(json!([{"apply": ["log", 2]}]), "0", json!(["-1", "0"])), Err(MayBeSingular));
+    assert_eq!(over(inverse(), "1", json!(["1/4", "1/2"])), Err(NoBox));
+    assert_eq!(over(inverse(), "1", json!(null)), Err(NoBox));
+    assert_eq!(over(json!([{"diff": [2, 0]}]), "1", json!(["0", "1"])), Err(NotAnOde));
+    assert_eq!(over(json!([{"same": 2}]), "1", json!(["0", "1"])), Err(NotAnOde));
+    let shallow = with(bounded(theorem(nodes(inverse()), &["1", "-1"]), 1e3), "/depth", json!(0));
+    assert_eq!(verdict(shallow), Err(WrongGoal));
+}
+
+#[test]
+fn an_ode_needs_a_remainder_that_its_integral_keeps() {
+    // f = 1 + int(f * f), which is 1 / (1 - x).
+    let blowing_up = |reach: f64, supposed: Value, bound: f64| {
+        let nodes = json!([{"number": "1"}, {"int": [3, 0]}, {"add": [0, 1]}, {"mul": [2, 2]}]);
+        let claim = with(theorem(nodes, &["1", "1", "1"]), "/~/series/0/node", json!(2));
+        let claim = with(claim, "/~/variables/0/range", json!(["0", fraction(reach)]));
+        verdict(with(bounded(claim, bound), "/supposed", supposed))
+    };
+    assert_eq!(blowing_up(0.25, json!(["1/40"]), 0.025), Ok(()));
+    assert_eq!(blowing_up(0.25, json!(["1/40"]), 0.024), Err(BoundTooSmall));
+    // The true error is 1/48.
+    assert_eq!(blowing_up(0.25, json!(["1/49"]), 1.0), Err(NoContraction));
+    assert_eq!(blowing_up(0.25, json!(["-1/40"]), 1.0), Err(NoContraction));
+    assert_eq!(blowing_up(0.25, json!([]), 1.0), Err(CaseCount));
+    for supposed in ["0", "1", "10", "1000000"] {
+        assert_eq!(blowing_up(1.0, json!([supposed]), 1e9), Err(NoContraction));
+    }
+}
+
+#[test]
+fn an_integral_along_one_of_two_variables_gains_nothing_from_the_other() {
+    // int(y * y, x) is x * y * y, whose Taylor polynomial of order 2 is zero.
+    let within = |bound: f64| {
+        let nodes = json!([{"variable": 1}, {"mul": [0, 0]}, {"int": [1, 0]}]);
+        let axes = ["x", "y"].map(|name| json!({"name": name, "centre": "0", "range": ["0", "1"]}));
+        let claim = with(theorem(nodes, &["0"; 3]), "/~/variables", json!(axes));
+        let claim = with(claim, "/~/series/0/coefficients", json!([]));
+        verdict(with(bounded(claim, bound), "/supposed", json!([fraction(bound)])))
+    };
+    assert_eq!(within(1.0), Ok(()));
+    assert_eq!(within(0.99), Err(NoContraction));
+}
