@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use sha2::{Digest, Sha256};
-use surd_check::internal::decode;
+use surd_check::internal::{decode, read_file};
 
 use crate::error::{Error, Result};
 
@@ -42,7 +42,42 @@ pub(crate) fn digest(bytes: &[u8]) -> String {
 }
 
 pub(crate) fn read_bytes(path: &Path) -> Result<Vec<u8>> {
-    std::fs::read(path).map_err(|e| Error::input(format!("cannot read {}: {e}", path.display())))
+    read_file(path).map_err(|cause| {
+        let message = format!("cannot read {}: {cause}", visible(&path.display().to_string()));
+        match cause.kind() {
+            std::io::ErrorKind::FileTooLarge => Error::limit(message),
+            _ => Error::input(message),
+        }
+    })
+}
+
+/// Whether `bytes` have this digest once their lines all end in LF, or all in CRLF.
+pub(crate) fn has_digest_but_for_line_ends(bytes: &[u8], sha256: &str) -> bool {
+    [&b"\n"[..], b"\r\n"].iter().any(|end| {
+        let mut hasher = Sha256::new();
+        for line in bytes.split_inclusive(|&byte| byte == b'\n') {
+            match line.strip_suffix(b"\r\n").or(line.strip_suffix(b"\n")) {
+                Some(text) => hasher = hasher.chain_update(text).chain_update(end),
+                None => hasher.update(line),
+            }
+        }
+        format!("{:x}", hasher.finalize()) == sha256
+    })
+}
+
+/// The text of a file in some legacy code page, if only its comments can depend on which. Each
+/// such byte becomes a private character of its own, which is no letter and no symbol.
+fn with_legacy_comments(bytes: &[u8]) -> Option<String> {
+    let mut text = String::new();
+    for line in bytes.split_inclusive(|byte| b"\r\n".contains(byte)) {
+        let code = line.iter().position(|byte| b"#;%".contains(byte)).unwrap_or(line.len());
+        if !line[..code].is_ascii() || line.contains(&0) {
+            return None;
+        }
+        let character = |&byte: &u8| u32::from(byte) + if byte.is_ascii() { 0 } else { 0xF700 };
+        text.extend(line.iter().map(character).filter_map(char::from_u32));
+    }
+    Some(text)
 }
 
 impl SourceFile {
@@ -74,7 +109,9 @@ impl SourceFile {
     }
 
     pub fn decode(name: &str, bytes: &[u8]) -> Result<Arc<Self>> {
-        match decode(bytes) {
+        match decode(bytes)
+            .or_else(|error| with_legacy_comments(bytes).map(Into::into).ok_or(error))
+        {
             Ok(text) => Ok(SourceFile::new(name, &text)),
             Err(error) => {
                 let file = SourceFile::new(name, &error.readable);
@@ -82,6 +119,14 @@ impl SourceFile {
                 Err(Error::input(message).at(&file.span(file.text.len(), file.text.len())))
             }
         }
+    }
+
+    /// The line with this number, from 1.
+    pub fn line(self: &Arc<Self>, number: usize) -> Option<Span> {
+        let start = *self.line_starts.get(number.checked_sub(1)?)?;
+        Some(
+            self.span(start, self.line_starts.get(number).map_or(self.text.len(), |next| next - 1)),
+        )
     }
 
     pub fn span(self: &Arc<Self>, start: usize, end: usize) -> Span {
@@ -171,4 +216,9 @@ impl fmt::Debug for Span {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         fmt::Display::fmt(self, f)
     }
+}
+
+/// `count` with its noun.
+pub(crate) fn counted(count: usize, noun: &str) -> String {
+    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }

@@ -19,6 +19,7 @@ pub enum ErrorKind {
 pub struct Error {
     pub(crate) place: String,
     pub(crate) reason: Reason,
+    pub(crate) line: Option<usize>,
 }
 
 impl Error {
@@ -31,6 +32,11 @@ impl Error {
         }
     }
 
+    /// The line of the source that the certificate gives for the failed step, or for one near it.
+    pub fn line(&self) -> Option<usize> {
+        self.line
+    }
+
     #[doc(hidden)]
     pub fn reason(&self) -> &Reason {
         &self.reason
@@ -39,8 +45,7 @@ impl Error {
 
 impl From<Reason> for Error {
     fn from(reason: Reason) -> Self {
-        let place = String::new();
-        Error { place, reason }
+        Error { place: String::new(), reason, line: None }
     }
 }
 

@@ -50,7 +50,7 @@ pub mod internal {
     pub use crate::rules::{Sequent, conclusion};
     pub use crate::table::{Id, Table, View};
     pub use crate::term::{Function, Node, Op, Sort, Term, Terms};
-    pub use crate::text::{DecodeError, decode};
+    pub use crate::text::{DecodeError, decode, read_file};
     pub use crate::theory::{Labelled, Theory, prove_all};
     pub use crate::tree::{MAX_NESTING, MAX_WIDTH, Tree};
     pub use crate::written::{Written, print_polynomial};

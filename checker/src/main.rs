@@ -77,7 +77,10 @@ fn run(mut words: impl Iterator<Item = OsString>) -> Result<String, (u8, String)
     }
     let path = (arguments.certificate.as_ref()).ok_or_else(|| usage("no certificate given"))?;
     let shown = path.display();
-    let bytes = std::fs::read(path).map_err(|e| (2, format!("cannot read {shown}: {e}")))?;
+    let bytes = surd_check::internal::read_file(path).map_err(|error| {
+        let status = if error.kind() == std::io::ErrorKind::FileTooLarge { 3 } else { 2 };
+        (status, format!("cannot read {shown}: {error}"))
+    })?;
     let proved = surd_check::check(&bytes).map_err(|error| {
         let (status, verdict) = match error.kind() {
             ErrorKind::Unreadable => (2, "unreadable"),

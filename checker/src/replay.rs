@@ -6,7 +6,7 @@ use crate::error::{Error, Reason, require};
 use crate::proof::{Claim, Proof, Rule};
 use crate::rules::{self, Theorem};
 use crate::term::{Term, Terms};
-use crate::theory::{Proved, Theory, failure, step_place};
+use crate::theory::{Proved, Theory, failure, step_failure};
 
 /// An accepted proof as the kernel saw it, for exporters to restate.
 #[derive(Debug)]
@@ -67,7 +67,10 @@ fn replay_within(proof: &Proof, budget: &mut Budget) -> Result<Replay, Error> {
         let mut rule = step.rule.clone();
         let theorem = relocate(rule.terms_mut(), &loaded)
             .and_then(|()| rules::apply(&rule, &theorems, &mut terms, budget))
-            .map_err(|why| at(&step_place(index, rule.name(), &step.label, step.line), why))?;
+            .map_err(|why| {
+                let lines = proof.steps.iter().map(|step| step.line);
+                step_failure(&proof.name, (index, rule.name(), &step.label), lines, why)
+            })?;
         rules.push(rule);
         theorems.push(theorem);
     }

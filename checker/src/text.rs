@@ -2,9 +2,21 @@
 
 use std::borrow::Cow;
 use std::collections::HashSet;
+use std::io::{self, Read};
+use std::path::Path;
 
 use crate::elim::program::is_name;
 use crate::error::{Reason, require};
+
+const MAX_FILE_BYTES: u64 = 1 << 30;
+
+/// The bytes of a file. A device that never ends meets the limit too.
+pub fn read_file(path: &Path) -> io::Result<Vec<u8>> {
+    let (file, mut bytes) = (std::fs::File::open(path)?, Vec::new());
+    let fits = file.metadata()?.len() <= MAX_FILE_BYTES
+        && (file.take(MAX_FILE_BYTES).read_to_end(&mut bytes)? as u64) < MAX_FILE_BYTES;
+    fits.then_some(bytes).ok_or(io::Error::new(io::ErrorKind::FileTooLarge, "it has 1 GiB or more"))
+}
 
 /// The bytes are neither UTF-8 nor UTF-16.
 #[derive(Debug, PartialEq, Eq)]

@@ -39,14 +39,26 @@ pub struct Labelled<R> {
     pub line: Option<usize>,
 }
 
-pub(crate) fn step_place(index: usize, rule: &str, label: &str, line: Option<usize>) -> String {
-    let label = if label.is_empty() { String::new() } else { format!(", {label:?}") };
-    let line = line.map(|line| format!(", source line {line}")).unwrap_or_default();
-    format!("step {index} (rule {rule}{label}{line})")
+pub(crate) fn failure(theorem: &str, place: &str, reason: Reason) -> Error {
+    Error { place: format!("theorem {theorem:?}, {place}"), reason, line: None }
 }
 
-pub(crate) fn failure(theorem: &str, place: &str, reason: Reason) -> Error {
-    Error { place: format!("theorem {theorem:?}, {place}"), reason }
+/// `lines` has that of each step. A step with none serves a later one, or joins earlier ones.
+pub(crate) fn step_failure(
+    theorem: &str,
+    (index, rule, label): (usize, &str, &str),
+    lines: impl Iterator<Item = Option<usize>>,
+    reason: Reason,
+) -> Error {
+    let lines: Vec<_> = lines.collect();
+    let line = lines[index..].iter().chain(lines[..index].iter().rev()).find_map(|line| *line);
+    let label = if label.is_empty() { String::new() } else { format!(", {label:?}") };
+    let near = if lines[index].is_none() { "near " } else { "" };
+    let source = line.map(|line| format!(", {near}source line {line}")).unwrap_or_default();
+    Error {
+        line,
+        ..failure(theorem, &format!("step {index} (rule {rule}{label}{source})"), reason)
+    }
 }
 
 /// A claim that the kernel has accepted.

@@ -1,71 +1,57 @@
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
-use serde_json::json;
-
-use super::certified::{assumed, theorem_json};
-use super::{Report, counted, diagnose, status_of};
-use crate::check::{certificates_in, check};
-use crate::error::{Error, Result};
+use super::batch::{Certificates, Summary, conclude};
+use super::{Report, diagnose};
+use crate::check::batch::{Shard, find};
+use crate::check::{Outcome, junit};
+use crate::error::Result;
+use crate::files::{create_folder, write_all};
 
 /// Check certificates, and that the files they name still match
 #[derive(clap::Args)]
-#[command(after_help = "Example: surd check out/cd2d.cert.json")]
+#[command(after_help = "Example: surd check certs --shard 1/4 --junit results.xml")]
 pub struct Arguments {
-    /// A certificate, or a folder to search for *.cert.json
-    #[arg(required = true, value_name = "CERT_OR_DIR")]
-    paths: Vec<PathBuf>,
+    #[command(flatten)]
+    certificates: Certificates,
+    /// Check only the I-th of N equal shares, counted from 1
+    #[arg(long, value_name = "I/N")]
+    shard: Option<Shard>,
+    /// Also write the results to this file, as JUnit XML
+    #[arg(long, value_name = "FILE")]
+    junit: Option<PathBuf>,
+}
+
+impl Arguments {
+    fn write_junit(&self, cases: &[junit::Case]) -> Result<()> {
+        let Some(path) = &self.junit else { return Ok(()) };
+        create_folder(path.parent().unwrap_or(Path::new("")))?;
+        write_all(&[(path, &junit::document(cases))])
+    }
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
-    let mut certificates = Vec::new();
-    for path in &arguments.paths {
-        let found = if path.is_dir() { certificates_in(path)? } else { vec![path.clone()] };
-        if found.is_empty() {
-            return Err(Error::input(format!("no *.cert.json in {}", path.display())));
-        }
-        certificates.extend(found);
+    let mut paths = find(&arguments.certificates.paths).or_else(|error| {
+        // The results of an earlier run must not stand for this one.
+        let (outcome, detail) = (Outcome::Unreadable, error.message());
+        arguments.write_junit(&[junit::Case {
+            name: "certificates",
+            outcome,
+            seconds: 0.0,
+            detail,
+        }])?;
+        Err(error)
+    })?;
+    if let Some(shard) = arguments.shard {
+        paths = shard.of(paths);
     }
-    let (mut text, mut results, mut failures) = (String::new(), Vec::new(), Vec::new());
-    for path in &certificates {
-        let shown = path.display().to_string();
-        match check(path) {
-            Ok(checked) => {
-                let (steps, files) =
-                    (counted(checked.steps, "step"), counted(checked.files.len(), "file"));
-                text += &format!("{shown}: valid ({steps}; {files} match)\n");
-                let is_shared = checked
-                    .theorems
-                    .windows(2)
-                    .all(|pair| pair[0].assumptions() == pair[1].assumptions());
-                for theorem in checked.theorems.iter().filter(|theorem| theorem.theory() != "elim")
-                {
-                    text += &format!("  {:?}: {}\n", theorem.name(), theorem.statement());
-                    let own = theorem.assumptions().iter().filter(|_| !is_shared);
-                    text.extend(own.map(|assumption| format!("    assumed: {assumption}\n")));
-                }
-                if is_shared {
-                    text += &assumed(&checked.theorems);
-                }
-                results.push(json!({
-                    "certificate": shown,
-                    "verdict": "valid",
-                    "theorems": checked.theorems.iter().map(theorem_json).collect::<Vec<_>>(),
-                    "steps": checked.steps,
-                }));
-            }
-            Err(error) => {
-                let status = status_of(&error);
-                let verdict = ["rejected", "unreadable", "no answer"][usize::from(status) - 1];
-                diagnose("error", format!("{shown}: {error}"));
-                text += &format!("{shown}: {verdict}\n");
-                results.push(
-                    json!({"certificate": shown, "verdict": verdict, "error": error.to_string()}),
-                );
-                failures.push(status);
-            }
-        }
+    if paths.is_empty() {
+        diagnose("warning", "there are more shards than certificates, and this one has none");
     }
-    // A rejection is the gravest outcome, and has the lowest status.
-    let status = failures.into_iter().min().unwrap_or(0);
-    Ok(Report { text, json: json!({"valid": status == 0, "certificates": results}), status })
+    let (summaries, _) = arguments.certificates.audit(&paths, |_, _| ());
+    let cases =
+        summaries.iter().map(|&Summary { ref name, outcome, seconds, ref detail, .. }| {
+            junit::Case { name, outcome, seconds, detail }
+        });
+    arguments.write_junit(&cases.collect::<Vec<_>>())?;
+    Ok(conclude(summaries, true))
 }

@@ -1,13 +1,16 @@
 //! The command line: arguments and printing only.
 
+mod batch;
 mod certified;
 mod check;
+mod completions;
 mod elim;
 mod eval;
 mod export;
 mod pde;
 mod prove;
 mod reading;
+mod report;
 mod rewrite;
 mod simplify;
 mod taylor;
@@ -19,6 +22,7 @@ use clap::{Parser, Subcommand};
 use serde_json::{Value, json};
 
 use crate::error::{Error, ErrorKind};
+use crate::source_file::counted;
 
 /// Removes square roots and divisions from the tests of real-number programs, with a proof.
 #[derive(Parser)]
@@ -31,7 +35,8 @@ struct Arguments {
     json: bool,
 }
 
-const STATUSES: &str = "Exit status: 0 done or valid, 1 rejected or undefined, \
+const STATUSES: &str = "Example: surd elim examples/cd2d.surd && surd report out\n\n\
+                        Exit status: 0 done or valid, 1 rejected, stale or undefined, \
                         2 wrong usage or unreadable input, 3 no answer within the limits.";
 
 #[derive(Subcommand)]
@@ -45,6 +50,8 @@ enum Command {
     Check(check::Arguments),
     Export(export::Arguments),
     Prove(prove::Arguments),
+    Report(report::Arguments),
+    Completions(completions::Arguments),
 }
 
 /// What a command has to say, for people and for programs.
@@ -67,9 +74,9 @@ fn diagnose(level: &str, message: impl std::fmt::Display) {
     let _ = writeln!(std::io::stderr(), "{level}: {message}");
 }
 
-/// `count` with its noun.
-fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
+/// Shows progress on a terminal. An empty text clears it.
+fn overwrite_line(text: &str) {
+    let _ = write!(std::io::stderr(), "\r\x1b[K{text}");
 }
 
 /// Runs the command that the process's arguments name.
@@ -89,6 +96,8 @@ pub fn main() -> ExitCode {
         Command::Check(arguments) => check::run(arguments),
         Command::Export(arguments) => export::run(arguments),
         Command::Prove(arguments) => prove::run(arguments),
+        Command::Report(arguments) => report::run(arguments),
+        Command::Completions(arguments) => Ok(completions::run(arguments)),
     };
     let report = outcome.unwrap_or_else(|error| {
         diagnose("error", &error);

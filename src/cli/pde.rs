@@ -1,10 +1,10 @@
-use std::io::{IsTerminal, Write};
+use std::io::IsTerminal;
 use std::path::PathBuf;
 
 use serde_json::{Value, json};
 
 use super::certified::{Destination, stem_of};
-use super::{Report, counted, diagnose};
+use super::{Report, counted, diagnose, overwrite_line};
 use crate::error::Result;
 use crate::pde::{Finding, Solver};
 
@@ -19,10 +19,6 @@ pub struct Arguments {
     /// The work allowed for each question [default: 40000000]
     #[arg(long, value_name = "UNITS")]
     budget: Option<u64>,
-}
-
-fn overwrite_line(text: &str) {
-    let _ = write!(std::io::stderr(), "\r\x1b[K{text}");
 }
 
 /// Adds the finding to `json`, and returns it as text.

@@ -34,7 +34,7 @@ use crate::program::{Program, Size};
 use crate::proof::Prover;
 use crate::source_file::{SourceFile, Span};
 use engine::{Engine, Scalar};
-pub use outcome::{Condition, Elimination, eliminate};
+pub use outcome::{Elimination, eliminate};
 use plan::Plan;
 
 /// How often the program is run again while shared templates grow. After that, the calls that

@@ -118,11 +118,21 @@ impl Language {
 }
 
 /// Restates the certificate at `path`, which the kernel must accept.
+///
+/// ```
+/// use surd::{Language, Program, Question};
+///
+/// let folder = tempfile::tempdir().unwrap();
+/// let path = folder.path().join("ratio.cert.json");
+/// std::fs::write(&path, surd::eliminate(&Program::parse("x / y > 1")?)?.certificate()).unwrap();
+/// let export = surd::export(&path, Language::Coq, Question::Steps)?;
+/// assert!(export.file_name() == "ratio_proof.v" && export.text().contains("Theorem main"));
+/// # Ok::<(), surd::Error>(())
+/// ```
 pub fn export(path: impl AsRef<Path>, language: Language, question: Question) -> Result<Export> {
     let path = path.as_ref();
     let bytes = read_bytes(path)?;
-    let file = path.file_name().unwrap_or_default().to_string_lossy();
-    let stem = file.strip_suffix(".cert.json").or(file.strip_suffix(".json")).unwrap_or(&file);
+    let stem = &stem_of_certificate(path);
     with_deep_stack(|| {
         let checked = Certificate::read(&bytes).map_err(surd_check::Error::from).and_then(|read| {
             read.theorems.prove()?;
@@ -164,6 +174,11 @@ pub fn export(path: impl AsRef<Path>, language: Language, question: Question) ->
             certificate_sha256: digest(&bytes),
         })
     })
+}
+
+pub(crate) fn stem_of_certificate(path: &Path) -> String {
+    let file = path.file_name().unwrap_or_default().to_string_lossy();
+    file.strip_suffix(".cert.json").or(file.strip_suffix(".json")).unwrap_or(&file).into()
 }
 
 /// The name of a file, which Coq and PVS take for an identifier.

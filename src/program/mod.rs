@@ -1,6 +1,7 @@
 //! Programs: their names and types, their exact values and their size.
 
 mod assumption;
+mod conditions;
 mod evaluate;
 pub(crate) mod flat;
 mod infer;
@@ -15,6 +16,7 @@ use surd_check::internal::{self as kernel, Expr, Input, Pattern, Sort, Term, Tre
 
 use crate::error::Result;
 use crate::source_file::Span;
+pub use conditions::Condition;
 pub use evaluate::{Arithmetic, Evaluation};
 pub use measure::Size;
 pub(crate) use naming::SurdNames;

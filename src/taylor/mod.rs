@@ -225,6 +225,7 @@ fn coefficients<C: Scalar>(
         node,
         coefficients: Vec::new(),
         bound: None,
+        line: Some(problem.places[&problem.series[name]].line()),
     };
     let mut series: Vec<_> = problem.series.keys().zip(roots).map(empty).collect();
     for degree in 0..=order as usize {

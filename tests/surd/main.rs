@@ -1,13 +1,16 @@
 //! The tests of the `surd` library and command, as one binary to keep linking quick.
 
+mod batches;
 mod cases;
 mod code_interface;
 mod command_line;
 mod evaluation;
 mod fpcore;
 mod generated_code;
+mod hostile;
 mod language;
 mod limits;
+mod mangled;
 mod mutation;
 mod nasalib;
 mod pde;
@@ -17,10 +20,12 @@ mod provers;
 mod pvs;
 mod random_programs;
 mod rec;
+mod report;
 mod rewrite_exports;
 mod rewrite_oracles;
 mod rewrite_scripts;
 mod round_trip;
+mod saved_variants;
 mod simplify;
 mod simplify_models;
 mod size;

@@ -23,7 +23,8 @@ fn number(text: &str) -> BigFloat {
 
 /// A text, and its value at x and y.
 #[derive(Clone)]
-struct Function(String, Rc<dyn Fn(&[BigFloat; 2]) -> BigFloat>);
+struct Function(String, Rc<AtPoint>);
+type AtPoint = dyn Fn(&[BigFloat; 2]) -> BigFloat;
 
 fn leaf(text: &str) -> Function {
     let own = text.to_string();

@@ -11,7 +11,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::budget::Budget;
 use crate::error::{Error, Reason, require};
-use crate::theory::{Labelled, Proved, Theory, failure, step_place};
+use crate::theory::{Labelled, Proved, Theory, failure, step_failure};
 use crate::written::{Written, size};
 pub use facts::{Fact, Facts};
 
@@ -129,10 +129,11 @@ impl Proof {
         let mut facts = Facts::new(claim, &self.variables, budget)
             .map_err(|reason| failure(&self.name, "claim", reason))?;
         let mut firsts = Vec::new();
-        for (index, Labelled { rule, label, line }) in self.steps.iter().enumerate() {
+        for (index, Labelled { rule, label, .. }) in self.steps.iter().enumerate() {
             firsts.push(facts.all.len());
             facts.add(rule, budget).map_err(|reason| {
-                failure(&self.name, &step_place(index, rule.name(), label, *line), reason)
+                let lines = self.steps.iter().map(|step| step.line);
+                step_failure(&self.name, (index, rule.name(), label), lines, reason)
             })?;
         }
         Ok((facts, firsts))

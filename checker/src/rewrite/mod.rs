@@ -11,7 +11,7 @@ use std::collections::HashSet;
 use crate::budget::Budget;
 use crate::error::{Error, Reason, require};
 use crate::table::{Id, View, loaded_at};
-use crate::theory::{Proved, Theory, failure, step_place};
+use crate::theory::{Proved, Theory, failure, step_failure};
 pub use format::*;
 use print::show;
 pub use print::{Notation, PLAIN, print, print_rule};
@@ -39,7 +39,8 @@ impl Proof {
 
         for (index, step) in self.steps.iter().enumerate() {
             replay.step(&step.rule, &self.terms, budget).map_err(|why| {
-                at(&step_place(index, step.rule.name(), &step.label, step.line), why)
+                let lines = self.steps.iter().map(|step| step.line);
+                step_failure(&self.name, (index, step.rule.name(), &step.label), lines, why)
             })?;
         }
         let goal = replay.loaded.get(*from).copied().zip(replay.loaded.get(*to).copied());

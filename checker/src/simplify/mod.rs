@@ -15,7 +15,7 @@ use crate::error::{Error, Reason, require};
 use crate::table::{Id, loaded_at};
 use crate::text::MAX_NAME_BYTES;
 use crate::text::quoted;
-use crate::theory::{Proved, SHOWN, Theory, failure, step_place};
+use crate::theory::{Proved, SHOWN, Theory, failure, step_failure};
 pub use context::{Atom, Entry};
 pub use cursor::{Cursor, Frame};
 pub use format::*;
@@ -106,8 +106,10 @@ impl Theory for Proof {
         let (claim, steps) = self.load(&mut terms).map_err(|why| at("claim", why))?;
         let mut cursor = claim.start(terms).map_err(|why| at("claim", why))?;
         for (index, (step, written)) in steps.iter().zip(&self.steps).enumerate() {
-            let place = || step_place(index, &step.name(), &written.label, written.line);
-            cursor.step(step).map_err(|why| at(&place(), why))?;
+            cursor.step(step).map_err(|why| {
+                let lines = self.steps.iter().map(|step| step.line);
+                step_failure(&self.name, (index, &step.name(), &written.label), lines, why)
+            })?;
         }
         cursor
             .step(&Step::Go { keep: 0, path: Vec::new() })

@@ -108,6 +108,9 @@ pub struct Series {
     /// Exponents, a value, and how far the coefficient may be from that. All others are zero.
     pub coefficients: Vec<(Vec<u32>, Rational, Rational)>,
     pub bound: Option<Bound>,
+    /// The line of its definition. Ignored.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub line: Option<usize>,
 }
 
 #[derive(Clone, Debug, Serialize, Deserialize)]
@@ -196,6 +199,10 @@ impl Proof {
     ) -> Result<(Coefficients, Vec<(Interval, Rational)>), Error> {
         let Claim::Taylor(Expansion { variables, nodes, order, series }) = &self.claim;
         let at = |place: &str, reason| failure(&self.name, place, reason);
+        let in_series = |step: &str, one: &Series, reason| {
+            let line = one.line.map(|line| format!(" (source line {line})")).unwrap_or_default();
+            Error { line: one.line, ..at(&format!("{step} of {}{line}", one.name), reason) }
+        };
         let mut start = || {
             require_distinct_names(
                 variables.iter().map(|v| &v.name).chain(series.iter().map(|s| &s.name)),
@@ -208,8 +215,8 @@ impl Proof {
         };
         let (mut coefficients, all) = start().map_err(|reason| at("claim", reason))?;
         for one in series {
-            let place = format!("coefficients of {}", one.name);
-            one.check(&all, &mut coefficients, budget).map_err(|reason| at(&place, reason))?;
+            one.check(&all, &mut coefficients, budget)
+                .map_err(|reason| in_series("coefficients", one, reason))?;
         }
         // A factor of zero must not hide a pole, as in `x * (1 / x)`.
         for node in 0..nodes.len() {
@@ -241,7 +248,7 @@ impl Proof {
                         at_most(pinched, &bound.pinched, Reason::BoundTooSmall)?;
                         at_most(whole, &bound.remainder, Reason::BoundTooSmall)
                     });
-                checked.map_err(|reason| at(&format!("bound of {}", one.name), reason))?;
+                checked.map_err(|reason| in_series("bound", one, reason))?;
             }
         }
         Ok((coefficients, compared))

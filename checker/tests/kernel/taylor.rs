@@ -50,7 +50,8 @@ fn nodes(more: Value) -> Value {
     first.into_iter().chain(more.as_array().unwrap().iter().cloned()).collect()
 }
 
-type Case = (Value, [&'static str; 4], fn(f64) -> f64);
+type Oracle = fn(f64) -> f64;
+type Case = (Value, [&'static str; 4], Oracle);
 
 fn cases() -> Vec<Case> {
     let apply = |function: Value, to: usize| json!([{"apply": [function, to]}]);
@@ -93,7 +94,7 @@ fn each_coefficient_follows_from_its_equation() {
 
 #[test]
 fn irrational_values_need_a_radius_that_holds_them() {
-    let functions: [(Value, fn(f64) -> f64); 8] = [
+    let functions: [(Value, Oracle); 8] = [
         (json!("exp"), f64::exp),
         (json!("log"), f64::ln),
         (json!("sin"), f64::sin),
@@ -162,7 +163,7 @@ fn nodes_must_be_well_formed_causal_and_regular() {
     assert_eq!(verdict(with(sine(), "/~/order", json!(20_001))), Err(OutOfBudget));
 }
 
-fn true_error(function: fn(f64) -> f64, coefficients: &[&str], reach: f64) -> f64 {
+fn true_error(function: Oracle, coefficients: &[&str], reach: f64) -> f64 {
     let number = |text: &str| {
         let (above, below) = text.split_once('/').unwrap_or((text, "1"));
         above.parse::<f64>().unwrap() / below.parse::<f64>().unwrap()

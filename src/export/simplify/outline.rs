@@ -172,7 +172,7 @@ impl Replayer<'_> {
     ) -> Result<Rewrite> {
         let new = self.walker.cursor.focus();
         let mut root = new;
-        for frame in self.walker.cursor.frames()[top..].to_vec().into_iter().rev() {
+        for frame in self.walker.cursor.frames()[top..].iter().rev().cloned() {
             let Frame::Argument { parent, mut args, index, .. } = frame else { continue };
             args[index] = root;
             let symbol = self.walker.cursor.terms.parts(parent).0.clone();
