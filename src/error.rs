@@ -59,6 +59,16 @@ impl Error {
         self
     }
 
+    pub(crate) fn span(&self) -> Option<&Span> {
+        self.span.as_ref()
+    }
+
+    /// Says what to do about it, after the cause.
+    pub(crate) fn hint(mut self, hint: impl fmt::Display) -> Self {
+        self.message = format!("{} ({hint})", self.message);
+        self
+    }
+
     /// Says what was being done, in front of the cause.
     pub(crate) fn during(mut self, activity: impl fmt::Display) -> Self {
         self.message = format!("{activity}: {}", self.message);

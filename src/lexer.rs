@@ -58,6 +58,16 @@ const PASTED: [(char, &str); 15] = [
     ('→', "->"),
 ];
 
+/// For a format of others, where such a symbol is illegal or means what its user defines.
+pub fn explain_pasted(error: Error) -> Error {
+    let first = error.span().and_then(|span| span.text().trim_start_matches('(').chars().next());
+    let is_arithmetic = |ours: &str| ["-", "*", "/", "<=", ">="].contains(&ours);
+    match PASTED.iter().find(|(pasted, ours)| Some(*pasted) == first && is_arithmetic(ours)) {
+        Some((pasted, ours)) => error.hint(format!("this format has `{ours}` for `{pasted}`")),
+        None => error,
+    }
+}
+
 /// Symbols of other languages, with ours.
 const FOREIGN: [(&str, &str); 9] = [
     ("==", "`=`"),

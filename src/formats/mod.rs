@@ -18,6 +18,7 @@ use crate::certificate::relative;
 use crate::elim::Elimination;
 use crate::error::{Error, Result};
 use crate::job::Job;
+use crate::lexer::explain_pasted;
 use crate::names::{Lexicon, Names};
 use crate::program::{Program, Syntax};
 use crate::source_file::{Origin, SourceFile};
@@ -289,7 +290,9 @@ impl Source {
         if options.exclude_undefined && !matches!(format, Format::Smt2 | Format::Yices) {
             return Err(Error::input("--exclude-undefined is for SMT-LIB and Yices only"));
         }
-        let contents = format.read(file, path, &stem, &options)?;
+        let explain = |error| if format == Format::Surd { error } else { explain_pasted(error) };
+        let mut contents = format.read(file, path, &stem, &options).map_err(explain)?;
+        contents.passed_over.iter_mut().for_each(|p| p.reason = explain(p.reason.clone()));
         if contents.programs.is_empty() {
             return Err(nothing_left(&file.name, &contents.passed_over));
         }

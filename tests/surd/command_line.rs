@@ -134,3 +134,24 @@ fn check_needs_a_certificate_that_names_its_files() {
     fs::remove_file(&path).unwrap();
     assert_eq!(run(folder.path(), &["check", "out"]).status, 2);
 }
+
+#[test]
+fn each_command_has_an_example_and_completes() {
+    let folder = folder_with(&[]);
+    let help = run(folder.path(), &["--help"]).out;
+    let listed = help
+        .split("Commands:\n")
+        .nth(1)
+        .unwrap()
+        .lines()
+        .map_while(|line| line.split_whitespace().next());
+    let commands: Vec<_> = listed.filter(|&command| command != "help").collect();
+    assert!(commands.len() > 10);
+    let scripts = ["bash", "zsh", "fish", "powershell"]
+        .map(|shell| run(folder.path(), &["completions", shell]).out);
+    for command in commands {
+        let help = run(folder.path(), &[command, "--help"]).out;
+        assert!(help.split_once("Example:").unwrap().1.contains(&format!("surd {command} ")));
+        assert!(scripts.iter().all(|script| script.contains(command)));
+    }
+}

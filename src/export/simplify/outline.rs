@@ -172,7 +172,8 @@ impl Replayer<'_> {
     ) -> Result<Rewrite> {
         let new = self.walker.cursor.focus();
         let mut root = new;
-        for frame in self.walker.cursor.frames()[top..].iter().rev().cloned() {
+        let frames = self.walker.cursor.frames()[top..].to_vec();
+        for frame in frames.into_iter().rev() {
             let Frame::Argument { parent, mut args, index, .. } = frame else { continue };
             args[index] = root;
             let symbol = self.walker.cursor.terms.parts(parent).0.clone();

@@ -1,4 +1,5 @@
 pub mod doubles;
+pub mod engines;
 pub mod files;
 pub mod generator;
 pub mod native;
