@@ -1,7 +1,7 @@
 //! Taylor series for other provers: the enclosure itself for Coq's Interval library, or else the
 //! arithmetic of the proof.
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 
 use dashu_base::BitTest;
 use dashu_ratio::RBig;
@@ -100,6 +100,25 @@ fn closed(claim: &Expansion, variables: &[String]) -> Option<Vec<Formula>> {
     is_bounded.then_some(formulas)
 }
 
+/// Interval has Taylor models in one variable only. It must cut the ranges of the others into
+/// slices about as thin as the bound, which takes its fast machine floats.
+fn tactic(variables: &[String], degree: impl Display, remainder: &RBig) -> Option<String> {
+    let (first, others) = variables.split_first()?;
+    let models = format!("i_taylor {first}, i_degree {degree}");
+    let bisections: String = others.iter().map(|name| format!("i_bisect {name}, ")).collect();
+    let bits = remainder.denominator().bit_len() + 40;
+    let thorough = format!(
+        "interval with (i_bisect {first}, {bisections}{models}, i_prec {bits}, i_depth 40)"
+    );
+    if others.is_empty() {
+        return Some(thorough);
+    }
+    Some(format!(
+        "interval with ({bisections}{models}, i_depth 30) ||\n  \
+         interval with (i_bisect {first}, {bisections}i_depth 60) ||\n  {thorough}"
+    ))
+}
+
 fn enclosures(proofs: &[Proof], name: &str) -> Option<Document> {
     let text = "(* Each function lies within its bound of its polynomial, on the whole box. *)\n\
                 Require Import Reals.\nRequire Import Interval.Tactic.\nOpen Scope R_scope.\n";
@@ -122,8 +141,6 @@ fn enclosures(proofs: &[Proof], name: &str) -> Option<Document> {
                 format!("({name} - {})", coq::text(&number(centre)))
             });
         }
-        let bisections: String =
-            variables.iter().map(|name| format!("i_bisect {name}, ")).collect();
         for series in &claim.series {
             let (theorem, remainder) = (
                 globals.fresh(&format!("{}_enclosure", series.name)),
@@ -138,13 +155,11 @@ fn enclosures(proofs: &[Proof], name: &str) -> Option<Document> {
                 document.text,
                 "\nTheorem {theorem} ({} : R) : {premises}\n  Rabs {} <= {}.\nProof.\n  \
                  intros; unfold sinh, cosh.\n  \
-                 interval with ({bisections}i_taylor {}, i_degree {}, i_prec {}, i_depth 40).\nQed.\nPrint Assumptions {theorem}.",
+                 {}.\nQed.\nPrint Assumptions {theorem}.",
                 variables.join(" "),
                 coq::text(&error),
                 coq::text(&rational(remainder)),
-                variables.first()?,
-                depth + 2,
-                from_rational(remainder).denominator().bit_len() + 40,
+                tactic(&variables, depth + 2, &from_rational(remainder))?,
             );
         }
     }

@@ -7,18 +7,17 @@ use super::{Finding, Verdict};
 use crate::export::Export;
 use crate::source_file::visible;
 
-/// The axioms of Coq's standard library for the reals.
-const AXIOMS_OF_THE_REALS: [&str; 3] = [
+/// The axioms of Coq's standard library for the reals. Some of its lemmas use the excluded middle.
+const AXIOMS_OF_THE_REALS: [&str; 4] = [
     "ClassicalDedekindReals.sig_forall_dec",
     "ClassicalDedekindReals.sig_not_dec",
+    "Classical_Prop.classic",
     "FunctionalExtensionality.functional_extensionality_dep",
 ];
 
-/// Coq's Interval library also uses the excluded middle, and the machine integers of Coq's kernel.
+/// Coq's Interval library also uses the machine integers and floats of Coq's kernel.
 fn is_axiom_of_interval(name: &str) -> bool {
-    name == "Classical_Prop.classic"
-        || name.starts_with("Uint63.")
-        || name.starts_with("PrimInt63.")
+    ["Uint63.", "PrimInt63.", "PrimFloat.", "FloatAxioms."].iter().any(|of| name.starts_with(of))
 }
 
 /// The findings, and why the run as a whole proves nothing, if there is such a reason.

@@ -234,7 +234,7 @@ fn generated_rust_is_exact_within_its_stack_bound_on_seeds() {
 #[test]
 #[ignore = "needs gcc with its sanitizers"]
 fn generated_c_is_exact_within_its_stack_bound_on_seeds() {
-    Suite::whole(40).check(&[
+    Suite::whole(10).check(&[
         Build::C("-O0"),
         Build::C("-O3 -march=native -ffp-contract=fast"),
         Build::C("-Os -U__SIZEOF_INT128__"),

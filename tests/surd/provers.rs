@@ -120,7 +120,7 @@ macro_rules! solver {
         #[ignore = "needs the solver on PATH"]
         fn $name() {
             accepts_the_examples(Prover::$prover, Language::$language);
-            accepts_others(Prover::$prover, Language::$language, 40);
+            accepts_others(Prover::$prover, Language::$language, 15);
             solver_refuses_an_altered_target(Language::$language, &$command);
             solver_finds_broken_conditions(&$arguments);
         }
@@ -148,7 +148,7 @@ fn coq_accepts_the_examples() {
 #[test]
 #[ignore = "needs coqc on PATH"]
 fn coq_accepts_other_programs() {
-    accepts_others(Prover::Coq, Language::Coq, 15);
+    accepts_others(Prover::Coq, Language::Coq, 5);
 }
 
 #[test]

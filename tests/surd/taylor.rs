@@ -146,7 +146,7 @@ fn provers_confirm_the_arithmetic() {
         assert!(exported(&certified, Language::Smt2).unwrap().text().contains("Left out"));
         SOLVERS.into_iter().chain([Prover::Coq]).for_each(|prover| confirms(prover, &certified));
     }
-    refuses_altered(Prover::Z3, &recursive()[0], "(/ 7 20)", "(/ 7 21)");
+    refuses_altered(Prover::Z3, &recursive()[0], "(/ 7.0 20.0)", "(/ 7.0 21.0)");
 }
 
 #[test]
