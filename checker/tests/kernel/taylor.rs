@@ -180,6 +180,12 @@ fn no_bound_below_the_true_error_is_accepted() {
             let listed = &coefficients[..=order];
             let claim = with(theorem(nodes(more.clone()), listed), "/depth", json!(order + extra));
             let error = true_error(function, listed, 0.5);
+            // At depth 0 the range of 1 + x, widened by its remainder, reaches 0.
+            let applied = &more[0]["apply"][0];
+            if order == 0 && (applied == "log" || applied["power"].is_string()) {
+                assert_eq!(verdict(bounded(claim, 1e3)), Err(MayBeSingular), "{more}");
+                continue;
+            }
             assert_eq!(
                 verdict(bounded(claim.clone(), error * 0.999)),
                 Err(BoundTooSmall),
@@ -234,7 +240,8 @@ fn an_ode_needs_a_remainder_that_its_integral_keeps() {
         let claim = with(claim, "/~/variables/0/range", json!(["0", fraction(reach)]));
         verdict(with(bounded(claim, bound), "/supposed", supposed))
     };
-    assert_eq!(blowing_up(0.25, json!(["1/40"]), 0.025), Ok(()));
+    // The kernel rounds 1/40 upwards.
+    assert_eq!(blowing_up(0.25, json!(["1/40"]), 0.0251), Ok(()));
     assert_eq!(blowing_up(0.25, json!(["1/40"]), 0.024), Err(BoundTooSmall));
     // The true error is 1/48.
     assert_eq!(blowing_up(0.25, json!(["1/49"]), 1.0), Err(NoContraction));
