@@ -1,5 +1,7 @@
 //! Polynomials as a certificate writes them.
 
+use std::borrow::Borrow;
+
 use num_traits::{One, Signed};
 
 use crate::budget::Budget;
@@ -31,9 +33,14 @@ pub(crate) fn expand(
 }
 
 /// As a .surd expression, in the order given. After `limit` bytes it ends with `...`.
-pub fn print_polynomial(written: &Written, name: &dyn Fn(usize) -> String, limit: usize) -> String {
+pub fn print_polynomial(
+    written: impl IntoIterator<Item = impl Borrow<(Rational, Vec<usize>)>>,
+    name: &dyn Fn(usize) -> String,
+    limit: usize,
+) -> String {
     let mut text = String::new();
-    for (Rational(coefficient), factors) in written {
+    for term in written {
+        let (Rational(coefficient), factors) = term.borrow();
         text += match (text.is_empty(), coefficient.is_negative()) {
             (true, false) => "",
             (true, true) => "-",

@@ -148,7 +148,10 @@ fn enclosures(proofs: &[Proof], name: &str) -> Option<Document> {
             );
             let error = apply(
                 Op::Sub,
-                vec![formulas[series.node].clone(), polynomial(&series.polynomial(), &offsets)],
+                vec![
+                    formulas[series.node].clone(),
+                    polynomial(&series.polynomial().collect(), &offsets),
+                ],
             );
             document.begin(Obligation::new(&theorem, None));
             let _ = writeln!(

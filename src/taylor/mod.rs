@@ -170,7 +170,7 @@ impl Expander {
         let series = claim.series.iter().zip(obstacles).map(|(series, obstacle)| Approximation {
             name: series.name.clone(),
             polynomial: print_polynomial(
-                &series.polynomial(),
+                series.polynomial(),
                 &|axis| claim.variables[axis].offset(),
                 usize::MAX,
             ),

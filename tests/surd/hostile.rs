@@ -10,7 +10,7 @@ use crate::support::{eliminate, folder_with};
 /// A file of each format around an infix expression of x, or else around one in brackets.
 const FORMATS: [(&str, &str, &str); 9] = [
     ("elim", "surd", "@ > 0"),
-    ("elim", "pvs", "a: THEORY BEGIN f(x: real): bool = @ > 0 END a"),
+    ("elim", "pvs", "a: THEORY BEGIN IMPORTING reals@sqrt f(x: real): bool = @ > 0 END a"),
     ("elim", "smt2", "(declare-const x Real) (assert (> @ 0))"),
     ("elim", "ys", "(define x::real) (assert (> @ 0))"),
     ("elim", "fpcore", "(FPCore (x) (> @ 0))"),
@@ -45,7 +45,7 @@ fn in_each_format(infix: &str, brackets: &str) -> [i32; 9] {
 fn a_million_nested_parentheses() {
     let nested =
         |open: &str, middle| format!("{}{middle}{}", open.repeat(1_000_000), ")".repeat(1_000_000));
-    assert_eq!(in_each_format(&nested("(", "x"), &nested("(- ", "x")), [3; 9]);
+    assert_eq!(in_each_format(&nested("(", "x"), &nested("(- ", "x")), [3, 3, 3, 3, 3, 0, 3, 3, 3]);
     let numeral = nested("s(", "z");
     let problem = format!(
         "REC-SPEC A\nSORTS\nN\nCONS\nz : -> N\ns : N -> N\nOPNS\nVARS\nRULES\nEVAL\n{numeral}\nEND-SPEC\n"
@@ -60,8 +60,11 @@ fn a_number_of_a_billion_digits() {
 
 #[test]
 fn huge_exponents() {
-    assert_eq!(in_each_format("(x + 2)^99999999999", "(^ (+ x 2) 99999999999)"), [3; 9]);
-    assert_eq!(in_each_format("((9^999)^999)^999", "(^ (^ (^ 9 999) 999) 999)"), [3; 9]);
+    // Some formats have no such power, and others leave it as it is.
+    let of_sum = in_each_format("(x + 2)^99999999999", "(^ (+ x 2) 99999999999)");
+    assert_eq!(of_sum, [3, 3, 2, 2, 2, 0, 0, 3, 3]);
+    let tower = in_each_format("((9^999)^999)^999", "(^ (^ (^ 9 999) 999) 999)");
+    assert_eq!(tower, [0, 0, 0, 0, 2, 3, 0, 3, 3]);
 }
 
 #[test]

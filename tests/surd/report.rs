@@ -29,7 +29,7 @@ fn the_page_has_what_an_auditor_asks_for() {
         "on which the source is defined",
         "<code>x &lt;&gt; 0</code> <span class=\"note\">geometry.fpcore, line 8",
         "D(x) -&gt; 1",
-        "<li>  IF v * v = 0 THEN s * s &lt; D * D</li>",
+        "<li>    IF v * v = 0 THEN s * s &lt; D * D</li>",
         "Result <code>cd2d.elim.pvs</code>",
         "<summary>Line 17 (",
         &digest_of(&folder.path().join("burgers.pde")),

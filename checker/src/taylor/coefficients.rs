@@ -230,6 +230,7 @@ impl Coefficients {
         exponents: &[u32],
         budget: &mut Budget,
     ) -> Result<Interval, Reason> {
+        budget.spend(1 + exponents.len() / 4)?;
         let wanted = (node, exponents.to_vec());
         let (mut pending, mut begun) = (vec![wanted.clone()], HashSet::new());
         while let Some(key) = pending.last().filter(|key| !self.values.contains_key(key)) {

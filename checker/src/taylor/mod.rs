@@ -153,7 +153,6 @@ impl Series {
             self.coefficients.iter().map(|entry| (&entry.0, entry)).collect();
         require(listed.len() == self.coefficients.len(), Reason::WrongCoefficient)?;
         for exponents in all {
-            budget.spend(1)?;
             let claimed =
                 listed.remove(exponents).map_or(Interval::from(0), |(_, value, radius)| Interval {
                     low: &value.0 - &radius.0,

@@ -4,11 +4,12 @@ use std::collections::HashMap;
 
 use num_traits::Zero;
 
-use super::{Axis, Expansion, Function, Node, Series};
+use super::{Axis, Expansion, Function, Node, Series, is_at_most};
 use crate::budget::Budget;
 use crate::error::Reason;
+use crate::number::Rational;
 use crate::theory::SHOWN;
-use crate::written::{Written, print_polynomial};
+use crate::written::print_polynomial;
 
 const MAX_SHOWN_DEPTH: usize = 200;
 
@@ -25,8 +26,8 @@ impl Axis {
 
 impl Series {
     /// The polynomial of the listed values, in the distances from the centre.
-    pub fn polynomial(&self) -> Written {
-        let terms = self.coefficients.iter().filter(|(_, value, _)| !value.0.is_zero()).map(
+    pub fn polynomial(&self) -> impl Iterator<Item = (Rational, Vec<usize>)> {
+        self.coefficients.iter().filter(|(_, value, _)| !value.0.is_zero()).map(
             |(exponents, value, _)| {
                 let factors = exponents
                     .iter()
@@ -34,8 +35,7 @@ impl Series {
                     .flat_map(|(axis, &n)| std::iter::repeat_n(axis, n as usize));
                 (value.clone(), factors.collect())
             },
-        );
-        terms.collect()
+        )
     }
 }
 
@@ -45,12 +45,16 @@ fn write(
     node: usize,
     depth: usize,
     text: &mut String,
-) {
+    budget: &mut Budget,
+) -> Result<(), Reason> {
+    budget.spend(1)?;
     if text.len() > SHOWN || depth > MAX_SHOWN_DEPTH {
-        return text.push_str("...");
+        text.push_str("...");
+        return Ok(());
     }
     if let Some(name) = names.get(&node).filter(|_| depth > 0) {
-        return text.push_str(name);
+        text.push_str(name);
+        return Ok(());
     }
     let along = |axis: &usize| format!(", {})", claim.variables[*axis].name);
     let (before, between, after) = match &claim.nodes[node] {
@@ -73,16 +77,20 @@ fn write(
     text.push_str(&before);
     for (index, operand) in claim.nodes[node].clone().operands().enumerate() {
         text.push_str(if index == 0 { "" } else { between });
-        write(claim, names, *operand, depth + 1, text);
+        write(claim, names, *operand, depth + 1, text, budget)?;
     }
-    text.push_str(if text.len() > SHOWN { ")" } else { &after });
+    text.push_str(&after);
+    Ok(())
 }
 
 pub fn in_words(claim: &Expansion, budget: &mut Budget) -> Result<String, Reason> {
     let names = claim.series.iter().map(|series| (series.node, &series.name[..])).collect();
+    // Without a bound, nothing was checked of the box.
+    let has_bound = claim.series.iter().any(|series| series.bound.is_some());
+    let offsets: Vec<String> = claim.variables.iter().map(Axis::offset).collect();
     let axes = claim.variables.iter().map(|Axis { name, centre, range }| match range {
-        Some([low, high]) => format!("{name} = {centre} in [{low}, {high}]"),
-        None => format!("{name} = {centre}"),
+        Some([low, high]) if has_bound => format!("{name} = {centre} in [{low}, {high}]"),
+        _ => format!("{name} = {centre}"),
     });
     let mut text =
         format!("to order {} about {}", claim.order, axes.collect::<Vec<_>>().join(", "));
@@ -91,19 +99,18 @@ pub fn in_words(claim: &Expansion, budget: &mut Budget) -> Result<String, Reason
         .iter()
         .enumerate()
         .any(|(own, node)| matches!(node, Node::Same(a) | Node::Int(a, _) if *a >= own));
-    if is_recursive && claim.series.iter().all(|series| series.bound.is_none()) {
+    if is_recursive && !has_bound {
         text += ", in any power series solution";
     }
     for series in &claim.series {
         let mut definition = String::new();
-        write(claim, &names, series.node, 0, &mut definition);
+        write(claim, &names, series.node, 0, &mut definition, budget)?;
         let polynomial =
-            print_polynomial(&series.polynomial(), &|axis| claim.variables[axis].offset(), SHOWN);
+            print_polynomial(series.polynomial(), &|axis| offsets[axis].clone(), SHOWN);
         budget.spend((definition.len() + polynomial.len()) / 8)?;
         text += &format!("; {} = {definition} has the series {polynomial}", series.name);
-        if let Some(radius) =
-            series.coefficients.iter().map(|entry| &entry.2.0).filter(|r| !r.is_zero()).max()
-        {
+        let radii = series.coefficients.iter().map(|entry| &entry.2.0).filter(|r| !r.is_zero());
+        if let Some(radius) = radii.reduce(|a, b| if is_at_most(a, b) { b } else { a }) {
             text += &format!(" with each coefficient right to {radius}");
         }
         text.extend(series.bound.iter().map(|bound| {
