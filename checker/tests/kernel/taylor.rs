@@ -265,3 +265,120 @@ fn an_integral_along_one_of_two_variables_gains_nothing_from_the_other() {
     assert_eq!(within(1.0), Ok(()));
     assert_eq!(within(0.99), Err(NoContraction));
 }
+
+#[track_caller]
+fn assert_least_bound(claim: Value, least: f64) {
+    assert_eq!(verdict(bounded(claim.clone(), least + 1e-9)), Ok(()));
+    assert_eq!(verdict(bounded(claim, least - 1e-9)), Err(BoundTooSmall));
+}
+
+#[test]
+fn each_term_of_a_remainder_counts() {
+    // The true error is too far below these to miss a term. They follow docs/theories.md.
+    // Node 3 is x + x^2, whose parts have the sizes 1/2 and 1/4.
+    let sum = nodes(json!([{"mul": [0, 2]}, {"add": [3, 1]}]));
+    assert_least_bound(theorem(sum, &["1", "1"]), 0.25);
+
+    let atan = nodes(json!([{"mul": [0, 2]}, {"apply": ["atan", 3]}]));
+    let defect = 1.0 / 4.0 + 2.0 * (5.0 / 16.0) * (3.0 / 4.0);
+    assert_least_bound(theorem(atan, &["0", "1", "1"]), defect / 3.0);
+
+    // The base has the remainder 1/4, and W is [2, 4].
+    let power = nodes(
+        json!([{"mul": [0, 2]}, {"number": "3"}, {"add": [4, 3]}, {"apply": [{"power": "-2"}, 5]}]),
+    );
+    let (defect, growth, slope) = (2.0 / 54.0 + 1.0 / 54.0, 2.0, 1.0 / 4.0);
+    assert_least_bound(theorem(power, &["1/9", "-2/27"]), growth * defect / 2.0 + slope / 4.0);
+}
+
+#[test]
+fn the_monomials_of_one_degree_add_up() {
+    let nodes = json!([{"variable": 0}, {"variable": 1}, {"add": [0, 1]}]);
+    let axes = ["x", "y"].map(|name| json!({"name": name, "centre": "0", "range": ["0", "1"]}));
+    let claim = with(theorem(nodes, &["0"]), "/~/variables", json!(axes));
+    let claim = with(claim, "/~/series/0/coefficients", json!([]));
+    assert_least_bound(with(claim, "/depth", json!(1)), 2.0);
+}
+
+#[test]
+fn the_range_of_a_divisor_holds_all_its_values() {
+    let inverse = |divisor: Value, range: [&str; 2]| {
+        let mut all = nodes(divisor);
+        let list = all.as_array_mut().unwrap();
+        list.push(json!({"div": [1, list.len() - 1]}));
+        verdict(with(bounded(theorem(all, &["0±2"]), 1e3), "/~/variables/0/range", json!(range)))
+    };
+    let exp_minus = |value| json!([{"apply": ["exp", 0]}, {"number": value}, {"sub": [3, 4]}]);
+    for (divisor, regular, singular) in [
+        (json!([{"sub": [1, 0]}]), ["-1", "0"], ["0", "1"]),
+        (json!([{"mul": [0, 1]}, {"add": [1, 3]}]), ["0", "1"], ["-1", "0"]),
+        (json!([{"apply": ["cos", 0]}]), ["-1/2", "1/2"], ["-2", "2"]),
+        (exp_minus("2"), ["-1", "0"], ["0", "1"]),
+        (exp_minus("1/2"), ["0", "1"], ["-1", "0"]),
+    ] {
+        assert_eq!(inverse(divisor.clone(), regular), Ok(()), "{divisor}");
+        assert_eq!(inverse(divisor.clone(), singular), Err(MayBeSingular), "{divisor}");
+    }
+    // A square is not negative.
+    assert_eq!(inverse(json!([{"mul": [0, 0]}, {"add": [1, 3]}]), ["-2", "2"]), Ok(()));
+}
+
+#[test]
+fn the_tail_of_a_series_counts_however_small() {
+    let tiny = format!("1/1{}", "0".repeat(100));
+    let nodes = json!([{"number": tiny}, {"apply": ["exp", 0]}]);
+    assert_eq!(verdict(theorem(nodes, &["1"])), Err(WrongCoefficient));
+}
+
+#[test]
+fn arguments_and_the_depth_are_limited() {
+    let sine = |of| verdict(theorem(json!([{"number": of}, {"apply": ["sin", 0]}]), &["0±1"]));
+    assert_eq!(sine("65536"), Ok(()));
+    assert_eq!(sine("131072"), Err(OutOfBudget));
+    // With no variable, a deep model is cheap.
+    let constant = with(theorem(json!([{"number": "0"}]), &["0"]), "/~/variables", json!([]));
+    let constant = bounded(with(constant, "/~/series/0/coefficients", json!([])), 0.0);
+    assert_eq!(verdict(with(constant.clone(), "/depth", json!(20_000))), Ok(()));
+    assert_eq!(verdict(with(constant, "/depth", json!(20_001))), Err(OutOfBudget));
+}
+
+fn statement(theorem: Value) -> String {
+    support::verdict_on_theorem(theorem).unwrap().statement().into()
+}
+
+#[test]
+fn the_verdict_states_the_definition_and_the_series() {
+    let line = json!([{"variable": 0}, {"number": "-2"}, {"mul": [1, 0]}, {"number": "1/2"}, {"add": [2, 3]}]);
+    for (centre, start, series) in [
+        ("1/4", "0", "-2*(x - 1/4)"),
+        ("-1/4", "1±1/8", "1 - 2*(x + 1/4) with each coefficient right to 1/8"),
+    ] {
+        let claim =
+            with(theorem(line.clone(), &[start, "-2"]), "/~/variables/0/centre", json!(centre));
+        assert_eq!(
+            statement(with(claim, "/~/variables/0/range", json!(null))),
+            format!(
+                "to order 1 about x = {centre}; f = (((-2) * x) + (1/2)) has the series {series}"
+            )
+        );
+    }
+}
+
+#[test]
+fn only_a_bound_says_that_a_recursion_has_a_solution() {
+    let growth =
+        || theorem(json!([{"number": "1"}, {"int": [2, 0]}, {"add": [0, 1]}]), &["1", "1"]);
+    let caveat = "in any power series solution; f = (1 + int(f, x))";
+    assert!(statement(growth()).contains(caveat));
+    let solved = statement(with(bounded(growth(), 2.0), "/supposed", json!(["1"])));
+    assert!(solved.contains("1/2]; f = (1 + int(f, x))"), "{solved}");
+}
+
+#[test]
+fn a_deep_or_long_definition_is_cut_short() {
+    let deep: Value = (2..300).map(|last| json!({"same": last})).collect();
+    let long: Value = (2..14).map(|last| json!({"mul": [last, last]})).collect();
+    for more in [deep, long] {
+        assert!(statement(theorem(nodes(more), &["1"])).contains("..."));
+    }
+}
