@@ -154,3 +154,37 @@ fn the_last_step_is_the_goal() {
         assert_eq!(verdict(&certificate(source, target, steps)), Err(WrongGoal), "{steps}");
     }
 }
+
+#[test]
+fn a_result_may_compute_with_what_is_inexact() {
+    let target = "(+ (sqrt (/ a b)) 1/3)";
+    assert_eq!(without_proof(target, target), Err(WrongGoal));
+}
+
+#[test]
+fn a_type_has_one_spelling() {
+    assert_eq!(without_proof("(letf f (u v) (Num (Num Num)) Num 1 1)", "1"), Err(WrongType));
+    for ty in [json!([]), json!(["Num"]), json!([["Num"], "Num"]), json!(["Num", ["Num", "Num"]])] {
+        let mut certificate = reflexive("a", "(= a a)");
+        certificate["theorems"][0]["claim"]["elim"]["inputs"][3]["type"] = ty.clone();
+        assert_eq!(verdict(&certificate), Err(WrongType), "{ty}");
+    }
+}
+
+#[test]
+fn digits_and_marks_continue_a_name_but_do_not_start_one() {
+    assert_eq!(verdict(&reflexive("(let u1₂'? 1 a)", "(= a a)")), Ok(()));
+    for name in ["1", "1u", "'u"] {
+        assert_eq!(without_proof(&format!("(let {name} 1 a)"), "a"), Err(BadName(name.into())));
+    }
+}
+
+#[test]
+fn a_pattern_is_no_wider_than_its_value() {
+    assert_eq!(without_proof("(let (u v w x) (tuple a b) u)", "a"), Err(WrongType));
+}
+
+#[test]
+fn a_scalar_has_no_second_half() {
+    assert_eq!(without_proof("(snd a)", "a"), Err(WrongType));
+}

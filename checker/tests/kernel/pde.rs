@@ -205,3 +205,57 @@ fn a_claim_has_clear_names_and_a_fact_for_each_relation() {
         assert_eq!(support::verdict_on_theorem(altered).map(drop), Err(reason), "{place}");
     }
 }
+
+#[test]
+fn a_step_is_checked_even_if_no_conclusion_uses_it() {
+    let beside = |steps: &[Value]| verdict(steps, &[X], "1 u_x", 3);
+    assert_eq!(beside(&[derive(3, X)]), Ok(()));
+    assert_eq!(beside(&[derive(3, T)]), Err(OffTheFace));
+    let one = || suppose(&[T, X], T, &["1 u_x"]);
+    assert_eq!(beside(&[one(), combine(&[(9, "1"), (0, "1")])]), Ok(()));
+    assert_eq!(beside(&[one(), one(), combine(&[(9, "1"), (10, "1")])]), Err(OpenHypothesis));
+}
+
+#[test]
+fn one_coordinate_is_constant_along_another() {
+    assert_eq!(verdict(&[combine(&[(2, "1 t")]), derive(9, X)], &[T, X], "1 t w_tx", 10), Ok(()));
+}
+
+#[test]
+fn orders_and_independent_variables_are_limited() {
+    for (order, expected) in [(1999, Ok(())), (2000, Err(OutOfBudget))] {
+        let steps = [combine(&[(2, "1 c")]), derive(9, X)];
+        let mut high = theorem(&steps, json!({"vanishes": on(&[X], "1 u_x")}), 3);
+        high["variables"][2] = json!({"derivative": [0, [0, order]]});
+        assert_eq!(support::verdict_on_theorem(high).map(drop), expected);
+    }
+    for (count, expected) in [(16, Ok(())), (17, Err(OutOfBudget))] {
+        let independent: Vec<_> = (0..count).map(|number| format!("x{number}")).collect();
+        let names = json!({"independent": independent, "dependent": [], "constant": []});
+        let claim = json!({"pde": {"names": names, "equations": [], "relations": []}});
+        let wide =
+            json!({"name": "t", "claim": claim, "variables": [], "steps": [], "conclusions": []});
+        assert_eq!(support::verdict_on_theorem(wide).map(drop), expected);
+    }
+}
+
+#[test]
+fn the_verdict_names_the_constants_and_separates_long_names() {
+    let mut long = theorem(&[], json!({"vanishes": on(&[T, X], "1 w_tx")}), 8);
+    long["claim"]["pde"]["names"]["independent"][0] = "time".into();
+    assert_eq!(
+        support::verdict_on_theorem(long).unwrap().statement(),
+        "all power series u, v, w in time, x, with c constant, that meet the assumptions have w_time_x = 0"
+    );
+}
+
+#[test]
+fn a_long_name_is_refused_and_a_long_polynomial_is_cut_short() {
+    let long = "c".repeat(201);
+    let mut named = theorem(&[], json!({"vanishes": on(&[X], "1 u_x")}), 3);
+    named["claim"]["pde"]["names"]["constant"][0] = long.clone().into();
+    assert_eq!(support::verdict_on_theorem(named).map(drop), Err(BadName(long)));
+    let sum = "1 u_x,".repeat(1000);
+    let summed = theorem(&[combine(&[(3, "1000")])], json!({"vanishes": on(&[X], &sum)}), 9);
+    assert!(support::verdict_on_theorem(summed).unwrap().statement().ends_with("... = 0 at t = 0"));
+}

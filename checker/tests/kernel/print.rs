@@ -35,3 +35,15 @@ fn a_name_cannot_be_invisible() {
         assert_eq!(verdict(&certificate(&source, "1", "")), Err(Reason::BadName(name.into())));
     }
 }
+
+#[test]
+fn a_tuple_parameter_shows_its_type_and_no_bracket_is_idle() {
+    for (tree, text) in [
+        ("(letf f u (Num Num) Num 1 1)", "letf f u : Num * Num -> Num = 1;\n1"),
+        ("(< a (neg b))", "a < -b"),
+        ("(+ a (* b c))", "a + b * c"),
+    ] {
+        let program = serde_json::from_value(program(tree)).unwrap();
+        assert_eq!(print_program(&program, &|_| None), format!("{text}\n"));
+    }
+}

@@ -75,3 +75,14 @@ fn every_hint_is_checked() {
     );
     rejects(WrongSort, &["propagate x |- x"]);
 }
+
+#[test]
+fn a_gate_forces_only_what_all_its_rows_agree_on() {
+    rejects(
+        NoConflict,
+        &[
+            "propagate (or p q) |- (and p p) by (or p q) (and p p)",
+            "propagate (or p q) |- (and q q) by (or p q) (and q q)",
+        ],
+    );
+}

@@ -314,3 +314,55 @@ fn no_name_passes_for_another_in_a_verdict() {
         proved.statement()
     );
 }
+
+#[test]
+fn only_an_ac_symbol_is_flattened() {
+    table("", &[("(inside (f (f a))) (claim (f (f a)) (f a))", Some(WrongGoal))]);
+}
+
+#[test]
+fn ring_reads_no_fraction_as_an_exponent_and_drops_no_variable() {
+    table(
+        "",
+        &[("(ring (^ a 1/2) a)", Some(NotAnIdentity)), ("(ring (* 0 X_) 0)", Some(NotGround))],
+    );
+}
+
+#[test]
+fn premises_may_join_in_any_term() {
+    let rules = "(rule (vars X_ Y_) (same X_ Y_) yes (join X_ Y_)) (inside (+ a b))";
+    table(rules, &[("(apply #0 (+ a b) (+ a b) #0 #0) (inside a)", None)]);
+}
+
+#[test]
+fn only_an_unusual_name_is_quoted() {
+    let term = "(f 'a a'.b)";
+    let proved = verdict(&format!("(inside {term}) (claim {term} {term})")).unwrap();
+    assert!(proved.statement().starts_with(r#"f("'a", a'.b)"#), "{}", proved.statement());
+}
+
+#[test]
+fn a_verdict_keeps_signs_and_coefficients() {
+    for (term, text) in
+        [("(^ -2 a)", "(-2)^a"), ("(* 1 a)", "1 * a"), ("(* -1/2 a)", "-1/2 * a"), ("-1", "-1")]
+    {
+        let proved = verdict(&format!("(inside {term}) (claim {term} {term})")).unwrap();
+        assert!(
+            proved.statement().starts_with(&format!("{text} rewrites")),
+            "{}",
+            proved.statement()
+        );
+    }
+}
+
+#[test]
+fn a_term_names_a_symbol_and_earlier_terms() {
+    for (node, reason) in
+        [(json!([]), NoSuchSymbol), (json!([1]), NoSuchSymbol), (json!([0, 0]), NoSuchTerm)]
+    {
+        let claim = json!({"rewrite": {"rules": [], "from": 0, "to": 0}});
+        let theorem =
+            json!({"name": "t", "claim": claim, "symbols": ["list"], "terms": [node], "steps": []});
+        assert_eq!(support::verdict_on_theorem(theorem).err(), Some(reason));
+    }
+}

@@ -23,6 +23,7 @@ impl Table {
             (Some((name, ty)), _) => (with(ty), json!({"var": name})).1,
             (_, Some((binder, name))) => json!({"bind": [binder, name]}),
             _ if head.ends_with(|c: char| c.is_ascii_digit()) => json!({"num": head}),
+            _ if head == "O_" => json!({"pattern": ["operator", head]}),
             _ if head.ends_with('_') => {
                 json!({"pattern": [if head == "F_" { "formula" } else { "term" }, head]})
             }
@@ -32,6 +33,7 @@ impl Table {
             }
             _ if head.len() == 1 => (with("term"), json!({"var": head})).1,
             _ if head == "var" => json!({"var": "x"}),
+            _ if head == "const" => json!({"constant": "c"}),
             _ if head == "op" => json!({"operator": "o"}),
             _ if head == "app" => json!("function_app"),
             _ => json!(head),
@@ -81,21 +83,24 @@ impl Table {
 type Row<'r> = (&'r str, &'r str, Result<&'r str, Reason>);
 
 /// The steps start at the expression. `rule` is its variables, left, right and condition.
+fn theorem(rule: &str, problem: &str, steps: &str, to: Option<&str>) -> Value {
+    let mut table = Table::default();
+    let (mut assumptions, rule) = (table.all(&parse(problem)), table.all(&parse(rule)));
+    let from = assumptions.pop().unwrap();
+    let to = to.map_or(from, |to| table.all(&parse(to))[0]);
+    let steps = parse(&format!("(go 0 {}) {steps}", assumptions.len()));
+    let steps: Vec<Value> = steps.iter().map(|step| json!({"rule": table.step(step)})).collect();
+    let rule = rule.split_last_chunk().map(|(variables, [left, right, condition])| {
+            json!({"name": "r", "variables": variables, "left": left, "right": right, "condition": condition})
+        });
+    let claim = json!({"simplify": {"assumptions": assumptions, "rules": Vec::from_iter(rule), "from": from, "to": to}});
+    json!({"name": "t", "claim": claim, "symbols": table.symbols, "terms": table.terms, "steps": steps})
+}
+
 #[track_caller]
 fn with_rule(rule: &str, rows: &[Row]) {
     for (problem, steps, expected) in rows {
-        let mut table = Table::default();
-        let (mut assumptions, rule) = (table.all(&parse(problem)), table.all(&parse(rule)));
-        let from = assumptions.pop().unwrap();
-        let to = expected.as_ref().map_or(from, |to| table.all(&parse(to))[0]);
-        let steps = parse(&format!("(go 0 {}) {steps}", assumptions.len()));
-        let steps: Vec<Value> =
-            steps.iter().map(|step| json!({"rule": table.step(step)})).collect();
-        let rule = rule.split_last_chunk().map(|(variables, [left, right, condition])| {
-            json!({"name": "r", "variables": variables, "left": left, "right": right, "condition": condition})
-        });
-        let claim = json!({"simplify": {"assumptions": assumptions, "rules": Vec::from_iter(rule), "from": from, "to": to}});
-        let theorem = json!({"name": "t", "claim": claim, "symbols": table.symbols, "terms": table.terms, "steps": steps});
+        let theorem = theorem(rule, problem, steps, expected.clone().ok());
         let verdict = support::verdict_on_theorem(theorem).err();
         assert_eq!(verdict, expected.clone().err(), "{problem}");
     }
@@ -428,5 +433,163 @@ fn signs() {
         ("(le x x)", "(sign true (1 0))", Err(MayBeUndefined)),
         ("(not (le x x)) (lt 0 0)", "(sign true (fails (le x x)) (1 1))", Err(MayBeUndefined)),
         ("A", "(sign true (1 0))", Err(NotAComparison)),
+    ]);
+}
+
+#[test]
+fn what_is_quoted_is_well_kinded_too() {
+    table(&[
+        ("(quote (op term))", "", Ok("(quote (op term))")),
+        ("(quote (op a))", "", Err(WrongSort)),
+        ("(quote O_)", "", Err(WrongSort)),
+        ("(eval (quote A) nat)", "evaluate", Err(WrongSort)),
+    ]);
+    with_rule("X_ (quote X_) b true", &[("(quote A)", "(apply A)", Err(WrongSort))]);
+}
+
+#[test]
+fn the_name_of_a_variable_is_limited() {
+    let long = "x".repeat(201);
+    table(&[
+        (&format!("{long}:nat"), "", Err(OutOfBudget)),
+        ("(lambda.x nat 0)", &format!("(rename {long})"), Err(OutOfBudget)),
+    ]);
+}
+
+#[test]
+fn the_second_branch_knows_nothing_from_the_first() {
+    // Where `a < 0` holds, `a` is a real. Where it fails, `a` may be anything.
+    let both = "(if (lt a 0) (if (defined a real) b c) (if (defined a real) b c))";
+    let first = "(if (lt a 0) (if true b c) (if (defined a real) b c))";
+    table(&[
+        (both, "(go 1 1 0) defined", Ok(first)),
+        (both, "(go 1 2 0) defined", Err(MayBeUndefined)),
+    ]);
+}
+
+#[test]
+fn a_binder_hides_nothing_outside_it_and_no_bound_variable() {
+    table(&[
+        (
+            "(forall.x nat (gt x 8)) (exists.x nat (forall.x nat (gt x 8)))",
+            "(go 1 1) lookup",
+            Ok("(exists.x nat true)"),
+        ),
+        (
+            "(eval q formula_word) (iff (forall.x nat A) (eval q formula_word))",
+            "(go 1 0 1) (go 1 1) lookup",
+            Ok("(iff (forall.x nat A) true)"),
+        ),
+    ]);
+}
+
+#[test]
+fn a_side_condition_serves_one_rule_at_one_position() {
+    let leaving = "(go 1 1) (open A) lookup close (go 1) (apply)";
+    with_rule("(if A a b) a A", &[("(if A a b)", leaving, Err(ConditionFails))]);
+    let negative = "(open (lt -1 0)) (sign true (1 0) (1)) close";
+    let apart = "(open (ne x 0)) (sign true (holds (gt x 0)) (1 0) (1 1)) close";
+    // This asks for the type of `x / x` while it is still unknown.
+    let asking = "(open (ge (abs (div x x)) 0)) (sign true (not_negative (abs (div x x))) (1 0) (1 1)) close";
+    table(&[
+        ("(not (not (lt -1 0)))", &format!("{negative} connective lookup"), Err(NotInContext)),
+        (
+            "(gt x 0) (list (div x x) (div x x))",
+            &format!("(go 1 0) {apart} cancel (go 1 1) cancel"),
+            Err(MayBeUndefined),
+        ),
+        (
+            "(gt x 0) (defined (abs (div x x)) real) (div x x)",
+            &format!("{asking} {apart} cancel"),
+            Ok("1"),
+        ),
+    ]);
+}
+
+#[test]
+fn powers_keep_their_type_and_atoms_stay_closed() {
+    table(&[
+        ("(defined (pow 2 2) nat)", "defined", Ok("true")),
+        ("(defined x real) (add x x)", "(identity (mul 2 x) (add x x))", Err(NotAnIdentity)),
+    ]);
+}
+
+#[test]
+fn beta_leaves_the_body_alone_only_for_the_bound_variable_itself() {
+    table(&[
+        ("(app (lambda.x term (eval q term)) x)", "beta", Ok("(eval q term)")),
+        ("(defined x:nat term) (app (lambda.x term x) x:nat)", "beta", Ok("x:nat")),
+    ]);
+}
+
+#[test]
+fn a_bound_variable_stays_on_its_side_of_a_quotation() {
+    let inside = "(go 1 1) (apply x)";
+    with_rule(
+        "X_ (quote X_) X_ true",
+        &[
+            ("(lambda.y term (quote x))", inside, Ok("(lambda.y term x)")),
+            ("(lambda.x term (quote x))", inside, Err(Capture)),
+        ],
+    );
+    with_rule(
+        "X_ (quote X_) 1 true",
+        &[("(lambda.x term (quote x))", inside, Ok("(lambda.x term 1)"))],
+    );
+    with_rule(
+        "X_ (neg X_) X_ true",
+        &[("(lambda.x term (neg x))", inside, Ok("(lambda.x term x)"))],
+    );
+    with_rule(
+        "X_ (lambda.x term X_) (lambda.x term (neg X_)) true",
+        &[("(lambda.x term x)", "(apply x)", Ok("(lambda.x term (neg x))"))],
+    );
+}
+
+#[test]
+fn the_verdict_lists_what_is_assumed() {
+    for (condition, shown) in [("true", ""), ("(lt X_ 0)", " if \"X_\"_ < 0")] {
+        let rule = format!("X_ (abs X_) 1 {condition}");
+        let proved = support::verdict_on_theorem(theorem(&rule, "A a", "", None)).unwrap();
+        assert_eq!(proved.assumptions(), ["A", &format!("rule r: abs(\"X_\"_) -> 1{shown}")]);
+    }
+}
+
+#[test]
+fn a_verdict_shows_the_types_and_brackets_that_matter() {
+    for (expression, text) in [
+        ("(forall.x nat (eq x:nat x))", "forall x: nat. x = (x : term)"),
+        ("true:nat", r#"("true" : nat)"#),
+        ("(const nat)", "[c :: nat]"),
+        ("(operator_app (op term term term) a b)", "o(a, b)"),
+        ("(operator_app (op term formula_word) a)", "o(a)"),
+        ("(operator_app (op term term) a)", "(o :: term, term)(a)"),
+        ("(operator_app (op nat formula_word) a)", "(o :: nat, formula)(a)"),
+        ("(operator_app (op term term nat) a b)", "(o :: term, term, nat)(a, b)"),
+        ("(pow 1/2 2)", "(1/2)^2"),
+        ("(pow -1 2)", "(-1)^2"),
+        ("(sub (sub a b) (sub a b))", "a - b - (a - b)"),
+    ] {
+        let proved = support::verdict_on_theorem(theorem("", expression, "", None)).unwrap();
+        assert_eq!(proved.statement(), format!("`{text}` denotes the same as `{text}`"));
+    }
+}
+
+#[test]
+fn a_term_names_a_symbol_and_earlier_terms() {
+    for (node, reason) in
+        [(json!([]), NoSuchSymbol), (json!([1]), NoSuchSymbol), (json!([0, 0]), NoSuchTerm)]
+    {
+        let mut altered = theorem("", "true", "", None);
+        altered["terms"][0] = node;
+        assert_eq!(support::verdict_on_theorem(altered).err(), Some(reason));
+    }
+}
+
+#[test]
+fn evaluate_and_beta_need_their_operators() {
+    table(&[
+        ("(quote a)", "evaluate", Err(DoesNotApply)),
+        ("(lambda.x term x)", "beta", Err(DoesNotApply)),
     ]);
 }
