@@ -1,5 +1,6 @@
 use std::path::PathBuf;
 
+use dashu_ratio::RBig;
 use serde_json::json;
 
 use super::certified::{Destination, stem_of};
@@ -33,6 +34,15 @@ pub struct Arguments {
     destination: Destination,
 }
 
+/// A remark that makes a fraction readable.
+fn in_decimals(fraction: &str) -> String {
+    let value = fraction.parse::<RBig>().map(|value| value.to_f64().value());
+    value
+        .ok()
+        .filter(|value| value.is_normal())
+        .map_or(String::new(), |v| format!(" (about {v:.3e})"))
+}
+
 pub fn run(arguments: &Arguments) -> Result<Report> {
     let mut expander = Expander::new().certify(!arguments.no_cert).doubles(arguments.doubles);
     if let Some(order) = arguments.order {
@@ -50,9 +60,9 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
             "{name} ~ {polynomial}\n{}",
             if *is_exact { "" } else { "  some coefficients are rounded\n" }
         );
-        text.extend(
-            remainder.iter().map(|bound| format!("  on the box, the error is at most {bound}\n")),
-        );
+        text.extend(remainder.iter().map(|bound| {
+            format!("  on the box, the error is at most {bound}{}\n", in_decimals(bound))
+        }));
         text.extend(
             pinched
                 .iter()

@@ -60,7 +60,7 @@ impl Outline<'_> {
         }
     }
 
-    fn end_theorem(&mut self, name: &str) {
+    fn end_theorem(&mut self, name: &str, unit: &str) {
         let (mut content, mut total) = (String::new(), 0);
         for ((has_no_line, file, line), group) in std::mem::take(&mut self.groups) {
             let place = match (has_no_line, file.filter(|_| self.files.len() > 1)) {
@@ -75,11 +75,11 @@ impl Outline<'_> {
             if let more @ 1.. = group.count - group.listed.len() {
                 let _ = write!(steps, "and {more} more, in the certificate");
             }
-            let summary = format!("{place} ({}) {source}", counted(group.count, "step"));
+            let summary = format!("{place} ({}) {source}", counted(group.count, unit));
             content += &folded(&summary, &format!("<pre>{steps}</pre>"));
             total += group.count;
         }
-        self.html += &folded(&format!("{} ({})", code(name), counted(total, "step")), &content);
+        self.html += &folded(&format!("{} ({})", code(name), counted(total, unit)), &content);
     }
 
     fn add_theorem<R: Serialize>(&mut self, name: &str, steps: &[Labelled<R>]) {
@@ -87,7 +87,7 @@ impl Outline<'_> {
             .iter()
             .enumerate()
             .for_each(|(n, step)| self.add(n, &step.rule, &step.label, step.line));
-        self.end_theorem(name);
+        self.end_theorem(name, "step");
     }
 
     /// The kernel works out these steps itself, so the certificate has only their results.
@@ -107,7 +107,7 @@ impl Outline<'_> {
                 self.add(number, &text, "", series.line);
             }
         }
-        self.end_theorem(&proof.name);
+        self.end_theorem(&proof.name, "result");
     }
 }
 
@@ -125,7 +125,7 @@ pub fn outline(theorems: &Theorems, files: &[NamedFile]) -> String {
                 for (number, step) in proof.steps.iter().enumerate() {
                     outline.add(number, &step.rule, &step.label, step.line);
                 }
-                outline.end_theorem(&proof.name);
+                outline.end_theorem(&proof.name, "step");
             }
         }
         Theorems::Rewrite(proofs) => {

@@ -187,6 +187,9 @@ impl Rewriter {
         origin: Option<Origin>,
     ) -> Result<Rewriting> {
         let (script, scope) = Reader::new(self.functions.keys().cloned()).script(file, path)?;
+        if script.derivations.is_empty() {
+            return Err(Error::input(format!("{} has nothing to derive", file.name)));
+        }
         let mut space = Workspace::new(script.terms);
         space.recording.rules = script.plan.rules.iter().map(|rule| rule.claimed.clone()).collect();
         let mut applier =

@@ -9,15 +9,15 @@ use crate::support::{eliminate, folder_with};
 
 /// A file of each format around an infix expression of x, or else around one in brackets.
 const FORMATS: [(&str, &str, &str); 9] = [
-    ("elim", "surd", "@ > 0"),
-    ("elim", "pvs", "a: THEORY BEGIN IMPORTING reals@sqrt f(x: real): bool = @ > 0 END a"),
-    ("elim", "smt2", "(declare-const x Real) (assert (> @ 0))"),
-    ("elim", "ys", "(define x::real) (assert (> @ 0))"),
-    ("elim", "fpcore", "(FPCore (x) (> @ 0))"),
-    ("rewrite", "rw", "derive d: @ by Expand"),
-    ("simplify", "chiron", "simplify @ > 0"),
-    ("pde", "pde", "independent t  dependent x  system t: x_t = @  post degree 1 in x"),
-    ("taylor", "taylor", "var x in [0, 1]  f = @"),
+    ("elim", "surd", "# > 0"),
+    ("elim", "pvs", "a: THEORY BEGIN IMPORTING reals@sqrt f(x: real): bool = # > 0 END a"),
+    ("elim", "smt2", "(declare-const x Real) (assert (> # 0))"),
+    ("elim", "ys", "(define x::real) (assert (> # 0))"),
+    ("elim", "fpcore", "(FPCore (x) (> # 0))"),
+    ("rewrite", "rw", "derive d: # by Expand"),
+    ("simplify", "chiron", "simplify # > 0"),
+    ("pde", "pde", "independent t  dependent x  system t: x_t = #  post degree 1 in x"),
+    ("taylor", "taylor", "var x in [0, 1]  f = #"),
 ];
 
 /// Its status, after asserting that no signal ended it and that a failure has a short cause.
@@ -37,7 +37,7 @@ fn capped(command: &str, name: &str, text: &str) -> i32 {
 fn in_each_format(infix: &str, brackets: &str) -> [i32; 9] {
     FORMATS.map(|(command, extension, frame)| {
         let expression = if frame.starts_with('(') { brackets } else { infix };
-        capped(command, &format!("a.{extension}"), &frame.replace('@', expression))
+        capped(command, &format!("a.{extension}"), &frame.replace('#', expression))
     })
 }
 

@@ -143,6 +143,14 @@ fn what_would_be_huge_is_refused() {
 }
 
 #[test]
+fn a_script_with_no_derivation_is_no_success() {
+    for script in ["", "rule r: a -> b"] {
+        let error = Rewriter::new().run(script).unwrap_err();
+        assert_eq!(error.message(), "script has nothing to derive");
+    }
+}
+
+#[test]
 fn a_term_a_million_deep_is_ordinary() {
     let nested = |leaf: &str| format!("{}{leaf}{}", "s(".repeat(1_000_000), ")".repeat(1_000_000));
     let script = format!("derive d: {} by Innermost(z -> o)", nested("z"));

@@ -71,7 +71,10 @@ fn the_frozen_files_of_format_version_1_still_open() {
         .iter()
         .chain(&entries(&certificates))
         .for_each(|path| hasher.update(fs::read(path).unwrap()));
-    assert_eq!(format!("{:x}", hasher.finalize()), "11fa534bfc5b9a027305d038e2360418d5da1993bcc1ca6f5619face28dc16d9");
+    assert_eq!(
+        format!("{:x}", hasher.finalize()),
+        "11fa534bfc5b9a027305d038e2360418d5da1993bcc1ca6f5619face28dc16d9"
+    );
     let checked = run(&certificates, &["check", "."]);
     assert!(checked.status == 0 && checked.err.is_empty(), "{}", checked.err);
     for input in inputs.iter().map(|path| path.to_str().unwrap()) {

@@ -382,3 +382,35 @@ fn a_deep_or_long_definition_is_cut_short() {
         assert!(statement(theorem(nodes(more), &["1"])).contains("..."));
     }
 }
+
+#[test]
+fn a_long_definition_keeps_its_exponent() {
+    let squares = (2..14).map(|last| json!({"mul": [last, last]}));
+    let more = squares.chain([json!({"apply": [{"power": "0"}, 14]})]).collect();
+    assert!(statement(theorem(nodes(more), &["1", "0"])).contains("^(0)) has the series 1"));
+}
+
+#[test]
+fn a_box_that_was_not_checked_is_not_shown() {
+    assert!(!statement(theorem(nodes(json!([])), &["1", "1"])).contains("1/2"));
+}
+
+#[test]
+fn radii_with_long_continued_fractions_are_compared_without_recursion() {
+    let start = [1, 2, 3].map(num_bigint::BigInt::from);
+    let [a, b, c] = (0..20_000).fold(start, |[_, b, c], _| [b.clone(), c.clone(), b + c]);
+    let listed = [format!("1±{a}/{b}"), format!("1±{b}/{c}")];
+    let claim = theorem(nodes(json!([])), &[&listed[0], &listed[1]]);
+    let small_stack = std::thread::Builder::new().stack_size(256 << 10);
+    assert_eq!(small_stack.spawn(|| verdict(claim)).unwrap().join().unwrap(), Ok(()));
+}
+
+#[test]
+fn many_series_in_many_variables_are_paid_for() {
+    let variables = (0..1200).map(|n| json!({"name": format!("x{n}"), "centre": "0"}));
+    let series = (0..2500).map(|n| json!({"name": format!("f{n}"), "node": 0, "coefficients": []}));
+    let claim = theorem(json!([{"number": "0"}]), &["0", "0"]);
+    let claim =
+        with(with(claim, "/~/variables", variables.collect()), "/~/series", series.collect());
+    assert_eq!(verdict(claim), Err(OutOfBudget));
+}
