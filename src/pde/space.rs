@@ -161,6 +161,6 @@ impl Space {
     }
 
     pub fn text(&self, polynomial: &Polynomial) -> String {
-        print_polynomial(&self.written(polynomial), &|variable| self.name(variable), usize::MAX)
+        print_polynomial(self.written(polynomial), &|variable| self.name(variable), usize::MAX)
     }
 }
