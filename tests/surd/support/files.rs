@@ -10,7 +10,13 @@ use super::folder_with;
 /// The files with this extension in a folder of the corpus, in order.
 pub fn corpus(folder: &str, extension: &str) -> Vec<PathBuf> {
     let root = PathBuf::from(std::env::var_os("SURD_CORPUS").expect("SURD_CORPUS is set"));
-    let entries = root.join(folder).read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let entries = root
+        .join(folder)
+        .canonicalize()
+        .unwrap()
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path());
     let mut found: Vec<_> = entries.collect();
     found.retain(|path| path.extension() == Some(extension.as_ref()));
     found.sort();
