@@ -6,7 +6,7 @@ use std::path::Path;
 use serde_json::Value;
 
 use crate::support::engines::{SAMPLES, certified, edit, file_of};
-use crate::support::{folder_with, run};
+use crate::support::{entries, folder_with, run};
 
 fn results(folder: &Path, flags: &[&str]) -> Vec<Value> {
     let done = run(folder, &[&["check", "out", "--json"], flags].concat());
@@ -42,7 +42,7 @@ fn finding_no_certificate_is_a_failure_in_every_shard() {
 #[test]
 fn other_line_ends_are_told_apart_from_an_edit() {
     let folder = certified(&SAMPLES);
-    let outputs = folder.path().join("out").read_dir().unwrap().map(|entry| entry.unwrap().path());
+    let outputs = entries(&folder.path().join("out")).into_iter();
     for path in outputs.chain(SAMPLES.map(|sample| folder.path().join(file_of(sample)))) {
         edit(path, |text| text.replace('\n', "\r\n"));
     }

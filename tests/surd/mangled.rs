@@ -6,7 +6,7 @@ use fastrand::Rng;
 use serde_json::{Value, json};
 
 use crate::support::engines::{SAMPLES, certified, engine_of, file_of, run_sample, text_of};
-use crate::support::{Run, folder_with, run, seeds};
+use crate::support::{Run, folder_with, run, seeds, with_extension};
 
 const ODD: &str =
     "( ) [ ] , 0 1 -1 ^ / 1/0 0.5 99 4294967296 1e400 18446744073709551616 \" | é 𝑥 \0 _ ' x = .";
@@ -95,9 +95,7 @@ fn seeds_of_mangled_files_get_a_result_or_a_cause() {
 #[test]
 fn seeds_of_mangled_certificates_get_a_verdict() {
     let (folder, mut rejected) = (certified(&SAMPLES[4..]), 0);
-    let paths = folder.path().join("out").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let mut paths: Vec<_> = paths.filter(|path| path.extension().unwrap() == "json").collect();
-    paths.sort();
+    let paths = with_extension(&folder.path().join("out"), "json");
     let originals: Vec<Value> =
         paths.iter().map(|p| serde_json::from_slice(&fs::read(p).unwrap()).unwrap()).collect();
     for seed in seeds(600) {

@@ -6,7 +6,7 @@ use std::process::Command;
 use surd::{Format, ReadOptions, Source};
 
 use crate::support::files::with_entry;
-use crate::support::{example, parse, value};
+use crate::support::{example, parse, value, with_extension};
 
 const ENTRIES: [(&str, &str); 3] =
     [("cd2d", "detection_2D"), ("cd3d", "detection"), ("gs_line", "gs_line_eps")];
@@ -116,11 +116,7 @@ fn pvs_evaluates_accord_as_we_read_it() {
 #[ignore = "needs NASALib on PVS_LIBRARY_PATH"]
 fn pvs_definitions_of_all_accord_are_certified_or_outside_the_fragment() {
     let mut certified = 0;
-    for file in accord().read_dir().unwrap() {
-        let path = file.unwrap().path();
-        if path.extension() != Some("pvs".as_ref()) {
-            continue;
-        }
+    for path in with_extension(&accord(), "pvs") {
         // A theory of lemmas alone has nothing to transform.
         let Ok(source) = Source::read(&path, ReadOptions::default()) else { continue };
         let (job, folder) = (source.eliminate().unwrap(), tempfile::tempdir().unwrap());

@@ -1,12 +1,12 @@
 //! The certificates in certs/ are those that today's engines write. The frozen ones never change.
 
 use std::fs;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 
 use sha2::{Digest, Sha256};
 
 use crate::support::engines::{engine_of, run_sample};
-use crate::support::{folder_with, run};
+use crate::support::{entries, folder_with, run};
 
 const STORED: [&str; 14] = [
     "cd2d.surd",
@@ -27,12 +27,6 @@ const STORED: [&str; 14] = [
 
 fn root() -> &'static Path {
     Path::new(env!("CARGO_MANIFEST_DIR"))
-}
-
-fn entries(folder: &Path) -> Vec<PathBuf> {
-    let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
-    paths.sort();
-    paths
 }
 
 fn copy(from: &Path, to: &Path) {

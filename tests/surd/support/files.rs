@@ -5,22 +5,12 @@ use std::path::{Path, PathBuf};
 use sha2::{Digest, Sha256};
 use surd::{Error, Format, Job, Program, ReadOptions, Source};
 
-use super::folder_with;
+use super::{folder_with, with_extension};
 
 /// The files with this extension in a folder of the corpus, in order.
 pub fn corpus(folder: &str, extension: &str) -> Vec<PathBuf> {
     let root = PathBuf::from(std::env::var_os("SURD_CORPUS").expect("SURD_CORPUS is set"));
-    let entries = root
-        .join(folder)
-        .canonicalize()
-        .unwrap()
-        .read_dir()
-        .unwrap()
-        .map(|entry| entry.unwrap().path());
-    let mut found: Vec<_> = entries.collect();
-    found.retain(|path| path.extension() == Some(extension.as_ref()));
-    found.sort();
-    found
+    with_extension(&root.join(folder).canonicalize().unwrap(), extension)
 }
 
 pub fn with_entry(name: &str) -> ReadOptions {

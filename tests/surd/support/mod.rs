@@ -15,12 +15,22 @@ pub fn example(name: &str) -> PathBuf {
     Path::new(env!("CARGO_MANIFEST_DIR")).join("examples").join(name)
 }
 
+/// What a folder holds, in order.
+pub fn entries(folder: &Path) -> Vec<PathBuf> {
+    let mut paths: Vec<_> = folder.read_dir().unwrap().map(|entry| entry.unwrap().path()).collect();
+    paths.sort();
+    paths
+}
+
+pub fn with_extension(folder: &Path, extension: &str) -> Vec<PathBuf> {
+    let mut found = entries(folder);
+    found.retain(|path| path.extension() == Some(extension.as_ref()));
+    found
+}
+
 /// The example files with this extension, in order.
 pub fn examples(extension: &str) -> Vec<PathBuf> {
-    let entries = example("").read_dir().unwrap().map(|entry| entry.unwrap().path());
-    let mut found: Vec<_> =
-        entries.filter(|p| p.extension().is_some_and(|e| e == extension)).collect();
-    found.sort();
+    let found = with_extension(&example(""), extension);
     assert!(!found.is_empty());
     found
 }
