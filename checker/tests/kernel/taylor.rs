@@ -414,3 +414,18 @@ fn many_series_in_many_variables_are_paid_for() {
         with(with(claim, "/~/variables", variables.collect()), "/~/series", series.collect());
     assert_eq!(verdict(claim), Err(OutOfBudget));
 }
+
+#[test]
+fn the_verdict_gives_the_greatest_radius() {
+    for listed in [["1±1/3", "1±1/2"], ["1±1/2", "1±1/3"]] {
+        assert!(statement(theorem(nodes(json!([])), &listed)).ends_with("right to 1/2"));
+    }
+}
+
+#[test]
+fn two_variables_cannot_share_a_name() {
+    let axes = [(); 2].map(|()| json!({"name": "x", "centre": "0"}));
+    let claim = with(theorem(json!([{"number": "0"}]), &["0"]), "/~/variables", json!(axes));
+    let claim = with(claim, "/~/series/0/coefficients", json!([]));
+    assert_eq!(verdict(claim), Err(RepeatedName("x".into())));
+}
