@@ -12,12 +12,14 @@ use crate::{pde, rewrite, simplify, taylor};
 
 /// The value of a certificate's `format` field.
 pub const FORMAT: &str = "surd-certificate";
-/// The format version that this kernel reads.
-pub const VERSION: u64 = 1;
+/// The latest format version. This kernel reads it and all earlier ones.
+pub const VERSION: u64 = 2;
 
 /// A certificate: independent theorems about some files.
 #[derive(Clone, Debug)]
 pub struct Certificate {
+    /// Its format version.
+    pub version: u64,
     /// The tool that wrote it. The kernel ignores it.
     pub producer: String,
     /// The files that the claims were read from or written to. The kernel ignores them.
@@ -104,8 +106,7 @@ struct ClaimOnly {
 struct Whole<T> {
     #[serde(rename = "format")]
     _format: IgnoredAny,
-    #[serde(rename = "version")]
-    _version: IgnoredAny,
+    version: u64,
     producer: String,
     files: Vec<File>,
     theorems: Vec<T>,
@@ -116,13 +117,18 @@ fn malformed(error: serde_json::Error) -> Reason {
 }
 
 fn read_as<T: Theory>(text: &str, theory: fn(Vec<T>) -> Theorems) -> Result<Certificate, Reason> {
-    let Whole {
+    let Whole::<T> {
+        version,
         producer,
         files,
         theorems,
         ..
     } = serde_json::from_str(text).map_err(malformed)?;
+    // What an earlier kernel would reject must not pass under its version.
+    let needed = theorems.iter().map(T::version).max().unwrap_or(version);
+    require(needed <= version, Reason::NeedsVersion(needed))?;
     Ok(Certificate {
+        version,
         producer,
         files,
         theorems: theory(theorems),
@@ -141,7 +147,7 @@ impl Certificate {
         let wrong_format = unreadable(format!("its `format` is not \"{FORMAT}\""));
         require(header.format == FORMAT, wrong_format)?;
         let wrong_version = Reason::UnknownVersion(header.version);
-        require(header.version == VERSION, wrong_version)?;
+        require((1..=VERSION).contains(&header.version), wrong_version)?;
         let outline: Outline = serde_json::from_str(&text).map_err(malformed)?;
         let first = outline.theorems.first().ok_or(Reason::NoTheorems)?;
         // The first claim picks the theory. A theorem of any other theory then fails to parse.

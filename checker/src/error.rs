@@ -86,6 +86,7 @@ impl std::error::Error for Error {}
 pub enum Reason {
     NotACertificate(String),
     UnknownVersion(u64),
+    NeedsVersion(u64),
     Malformed(String),
     NoTheorems,
     OutOfBudget,
@@ -102,6 +103,8 @@ pub enum Reason {
     WrongType,
     DifferentTypes,
     Inexact(&'static str),
+    NotACondition(usize),
+    HalfOfSafety,
     WrongGoal,
     NotAVariable,
     RepeatedVariable,
@@ -156,6 +159,18 @@ impl fmt::Display for Reason {
             UnknownVersion(version) => {
                 return write!(f, "format version {version} is unknown to this kernel");
             }
+            NeedsVersion(version) => {
+                return write!(
+                    f,
+                    "it uses features of format version {version}, but has an earlier one"
+                );
+            }
+            NotACondition(node) => {
+                return write!(
+                    f,
+                    "node {node} of the source is no root, division or assumption"
+                );
+            }
             Malformed(why) => return write!(f, "malformed certificate: {}", why.escape_debug()),
             BadName(name) => return write!(f, "{name:?} is not a .surd name"),
             RepeatedName(name) => return write!(f, "{name:?} is bound twice at once"),
@@ -179,6 +194,7 @@ impl fmt::Display for Reason {
             NotAProgramOperator => "the operator belongs to the logic, not to programs",
             WrongType => "the program is ill-typed",
             DifferentTypes => "source and target have different types",
+            HalfOfSafety => "the claim's `may_fail` and the proof's `safety` go only together",
             WrongGoal => "the last step is not the goal of the claim",
             NotAVariable => "only variables can be instantiated",
             RepeatedVariable => "a variable is instantiated twice",

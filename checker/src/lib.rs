@@ -38,9 +38,11 @@ pub use theory::Proved;
 pub mod internal {
     pub use crate::budget::Budget;
     pub use crate::certificate::*;
-    pub use crate::elim::meaning::{Meaning, Translation, translate};
-    pub use crate::elim::print::{print_program, print_type};
+    pub use crate::elim::assumptions::{ASSUMED, Assumption, Leading, assumptions, leading};
+    pub use crate::elim::meaning::{Meaning, Translation, only_if, requirement, translate};
+    pub use crate::elim::print::{print_nodes, print_program, print_type};
     pub use crate::elim::program::*;
+    pub use crate::elim::safety::{Safety, Stage, in_turn, safety};
     pub use crate::elim::{Equivalence, goal_of};
     pub use crate::error::Reason;
     pub use crate::number::{MAX_DIGITS, Number, Rational};

@@ -21,6 +21,27 @@ pub struct Proof {
     pub terms: Vec<Node>,
     /// The steps, each using only earlier ones.
     pub steps: Vec<Step>,
+    /// The proof of the claim's `may_fail`, if it has that. Since version 2.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub safety: Option<Derivation>,
+}
+
+/// Steps over a table of their own, of which the last must be a goal of the claim.
+#[derive(Clone, Debug, Serialize, Deserialize)]
+#[serde(deny_unknown_fields)]
+pub struct Derivation {
+    /// The terms that the steps refer to by position.
+    pub terms: Vec<Node>,
+    /// The steps, each using only earlier ones of this list.
+    pub steps: Vec<Step>,
+}
+
+impl Proof {
+    /// All its steps: those for the equality, then those for the source's safety.
+    pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
+        let safety = self.safety.iter().flat_map(|found| &found.steps);
+        self.steps.iter().chain(safety)
+    }
 }
 
 /// What an `elim` proof shows.

@@ -1,11 +1,13 @@
 //! Checking one theorem: derive the goal, load the terms, apply each rule, compare.
 
 use crate::budget::Budget;
+use crate::elim::safety::safety;
+use crate::elim::statement::in_words;
 use crate::elim::{self, Translated};
 use crate::error::{Error, Reason, require};
-use crate::proof::{Claim, Proof, Rule};
-use crate::rules::{self, Theorem};
-use crate::term::{Term, Terms};
+use crate::proof::{Claim, Proof, Rule, Step};
+use crate::rules::{self, Sequent, Theorem};
+use crate::term::{Node, Term, Terms};
 use crate::theory::{Length, Proved, Theory, failure, step_failure};
 
 /// An accepted proof as the kernel saw it, for exporters to restate.
@@ -15,10 +17,12 @@ pub struct Replay {
     pub terms: Terms,
     /// The meaning of the claim's programs.
     pub programs: Translated,
-    /// Each step's rule.
+    /// The rule of each step for the equality.
     pub rules: Vec<Rule>,
-    /// What each step proved.
+    /// What each of those steps proved.
     pub theorems: Vec<Theorem>,
+    /// The rule of each step for the source's safety.
+    pub safety_rules: Vec<Rule>,
 }
 
 /// Checks that the steps of `proof` prove its claim.
@@ -26,29 +30,30 @@ pub fn replay(proof: &Proof) -> Result<Replay, Error> {
     replay_within(proof, &mut Budget::for_size(proof.size()))
 }
 
-const STATEMENT: &str = "wherever the source is defined, the target is defined and equal to it, \
-    and no test, definition or call of the target holds a root, a division or a constant that is \
-    not dyadic";
-
 impl Theory for Proof {
     fn size(&self) -> usize {
         let Claim::Elim(claim) = &self.claim;
-        claim.source.nodes.len() + claim.target.nodes.len() + self.terms.len() + self.steps.len()
+        let terms = self.terms.len() + self.safety.as_ref().map_or(0, |found| found.terms.len());
+        claim.source.nodes.len() + claim.target.nodes.len() + terms + self.all_steps().count()
+    }
+
+    fn version(&self) -> u64 {
+        let Claim::Elim(claim) = &self.claim;
+        if claim.may_fail.is_some() || self.safety.is_some() {
+            2
+        } else {
+            1
+        }
     }
 
     fn prove(&self, budget: &mut Budget, _: Length) -> Result<Proved, Error> {
         let Claim::Elim(claim) = &self.claim;
         replay_within(self, budget)?;
-        let proved = Proved::new(
-            &self.name,
-            "elim",
-            self.steps.len(),
-            STATEMENT.into(),
-            Vec::new(),
-        );
+        let (statement, assumptions) = in_words(claim);
+        let steps = self.all_steps().count();
         Ok(Proved {
             programs: Some(Box::new(claim.clone())),
-            ..proved
+            ..Proved::new(&self.name, "elim", steps, statement, assumptions)
         })
     }
 }
@@ -57,44 +62,96 @@ fn replay_within(proof: &Proof, budget: &mut Budget) -> Result<Replay, Error> {
     let at = |place: &str, reason| failure(&proof.name, place, reason);
     let Claim::Elim(claim) = &proof.claim;
     let mut terms = Terms::default();
-    // The goal and the functions come from the claim alone. The proof can name them, but has no way
-    // to add a definition or an axiom.
+    // The goals and the functions come from the claim alone. The proof can name them, but has no
+    // way to add a definition or an axiom.
     let (goal, programs) =
         elim::derive_goal(claim, &mut terms, budget).map_err(|(side, why)| at(side, why))?;
-
-    // The certificate's positions and the kernel's differ: the kernel's table holds more.
-    let mut loaded: Vec<Term> = Vec::new();
-    for (index, node) in proof.terms.iter().enumerate() {
-        let mut args = node.args.clone();
-        let term = relocate(args.iter_mut(), &loaded)
-            .and_then(|()| terms.make(node.op.clone(), &args))
-            .map_err(|reason| at(&format!("term {index}"), reason))?;
-        loaded.push(term);
-    }
-
-    let (mut rules, mut theorems) = (Vec::new(), Vec::new());
-    for (index, step) in proof.steps.iter().enumerate() {
-        let mut rule = step.rule.clone();
-        // A rule sees only the theorems before it, so no proof can be circular.
-        let theorem = relocate(rule.terms_mut(), &loaded)
-            .and_then(|()| rules::apply(&rule, &theorems, &mut terms, budget))
-            .map_err(|why| {
-                let lines = proof.steps.iter().map(|step| step.line);
-                step_failure(&proof.name, (index, rule.name(), &step.label), lines, why)
-            })?;
-        rules.push(rule);
-        theorems.push(theorem);
-    }
-
-    // Equal terms have equal positions, so this compares the formulas themselves.
-    let reached = theorems.last().is_some_and(|last| last.sequent() == &goal);
-    require(reached, Reason::WrongGoal).map_err(|reason| at("conclusion", reason))?;
+    let equality = Part {
+        theorem: &proof.name,
+        prefix: "",
+        nodes: &proof.terms,
+        steps: &proof.steps,
+    };
+    let (rules, theorems) = equality.prove(&goal, &mut terms, budget)?;
+    let safety_rules = match (&claim.may_fail, &proof.safety) {
+        (None, None) => Vec::new(),
+        (Some(may_fail), Some(derivation)) => {
+            let derived = safety(
+                &claim.source,
+                &programs.source,
+                may_fail,
+                &mut terms,
+                budget,
+            );
+            let goal = derived.map_err(|why| at("may_fail", why))?.goal;
+            let part = Part {
+                prefix: "safety ",
+                nodes: &derivation.terms,
+                steps: &derivation.steps,
+                ..equality
+            };
+            part.prove(&goal, &mut terms, budget)?.0
+        }
+        (Some(_), None) | (None, Some(_)) => return Err(at("may_fail", Reason::HalfOfSafety)),
+    };
     Ok(Replay {
         terms,
         programs,
         rules,
         theorems,
+        safety_rules,
     })
+}
+
+/// The steps for one goal of a theorem.
+struct Part<'p> {
+    theorem: &'p str,
+    /// What a message puts before a place in this part.
+    prefix: &'p str,
+    nodes: &'p [Node],
+    steps: &'p [Step],
+}
+
+impl Part<'_> {
+    /// Checks that the steps end in `goal`, and returns their rules over `terms` and their results.
+    fn prove(
+        &self,
+        goal: &Sequent,
+        terms: &mut Terms,
+        budget: &mut Budget,
+    ) -> Result<(Vec<Rule>, Vec<Theorem>), Error> {
+        let at = |place: &str, why| failure(self.theorem, &format!("{}{place}", self.prefix), why);
+        // The certificate's positions and the kernel's differ: the kernel's table holds more.
+        let mut loaded: Vec<Term> = Vec::new();
+        for (index, node) in self.nodes.iter().enumerate() {
+            let mut args = node.args.clone();
+            let term = relocate(args.iter_mut(), &loaded)
+                .and_then(|()| terms.make(node.op.clone(), &args))
+                .map_err(|reason| at(&format!("term {index}"), reason))?;
+            loaded.push(term);
+        }
+
+        let (mut rules, mut theorems) = (Vec::new(), Vec::new());
+        for (index, step) in self.steps.iter().enumerate() {
+            let mut rule = step.rule.clone();
+            // A rule sees only the theorems before it, so no proof can be circular.
+            let theorem = relocate(rule.terms_mut(), &loaded)
+                .and_then(|()| rules::apply(&rule, &theorems, terms, budget))
+                .map_err(|why| {
+                    let lines = self.steps.iter().map(|step| step.line);
+                    let noun = format!("{}step", self.prefix);
+                    let place = (&noun[..], index, rule.name(), &step.label[..]);
+                    step_failure(self.theorem, place, lines, why)
+                })?;
+            rules.push(rule);
+            theorems.push(theorem);
+        }
+
+        // Equal terms have equal positions, so this compares the formulas themselves.
+        let reached = theorems.last().is_some_and(|last| last.sequent() == goal);
+        require(reached, Reason::WrongGoal).map_err(|reason| at("conclusion", reason))?;
+        Ok((rules, theorems))
+    }
 }
 
 fn relocate<'a>(

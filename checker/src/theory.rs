@@ -31,6 +31,11 @@ pub trait Theory: DeserializeOwned {
     /// A measure of its text, on which the work budget depends.
     fn size(&self) -> usize;
 
+    /// The first format version that has all that it uses.
+    fn version(&self) -> u64 {
+        1
+    }
+
     /// Derives the goal from the claim, and checks that the steps prove it.
     fn prove(&self, budget: &mut Budget, length: Length) -> Result<Proved, Error>;
 }
@@ -75,7 +80,7 @@ pub(crate) fn failure(theorem: &str, place: &str, reason: Reason) -> Error {
 /// `lines` has that of each step. A step with none serves a later one, or joins earlier ones.
 pub(crate) fn step_failure(
     theorem: &str,
-    (index, rule, label): (usize, &str, &str),
+    (noun, index, rule, label): (&str, usize, &str, &str),
     lines: impl Iterator<Item = Option<usize>>,
     reason: Reason,
 ) -> Error {
@@ -97,7 +102,7 @@ pub(crate) fn step_failure(
         line,
         ..failure(
             theorem,
-            &format!("step {index} (rule {rule}{label}{source})"),
+            &format!("{noun} {index} (rule {rule}{label}{source})"),
             reason,
         )
     }

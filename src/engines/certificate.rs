@@ -1,12 +1,13 @@
 //! Writing certificates, with one node, term or step on each line so that they can be compared.
 
+use std::borrow::Borrow;
 use std::fmt::Write;
 use std::io;
 use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use surd_check::Proved;
-use surd_check::internal::{Claim, FORMAT, File, Proof, Role, VERSION};
+use surd_check::internal::{Claim, FORMAT, File, Proof, Role, Theory};
 
 use crate::base::error::{Error, Result};
 use crate::base::files::{create_folder, relative, write_all};
@@ -14,6 +15,9 @@ use crate::base::source_file::Origin;
 
 /// How this release signs its certificates.
 pub(crate) const PRODUCER: &str = concat!("surd ", env!("CARGO_PKG_VERSION"));
+
+/// Only `elim` has claims that need a later format version.
+const FIRST_VERSION: u64 = 1;
 
 /// A theorem in JSON that the kernel has accepted in just this form.
 #[derive(Debug)]
@@ -42,30 +46,47 @@ fn lines<T: Serialize>(items: &[T]) -> String {
 impl Accepted {
     pub fn check(proof: Proof) -> Result<Self> {
         let accepted = Accepted::already_checked(proof);
-        run_kernel(&[&accepted.json])?;
+        run_kernel(&Accepted::certificate(&[], &[&accepted]))?;
         Ok(accepted)
     }
 
     /// For a proof that the kernel has just accepted in a certificate.
     pub fn already_checked(proof: Proof) -> Self {
         let Claim::Elim(claim) = &proof.claim;
+        let may_fail = claim
+            .may_fail
+            .as_ref()
+            .map(|nodes| format!(",\n\"may_fail\":{}", json(nodes)));
+        let safety = proof.safety.as_ref().map(|found| {
+            let (terms, steps) = (lines(&found.terms), lines(&found.steps));
+            format!(",\n\"safety\":{{\"terms\":{terms},\n\"steps\":{steps}}}")
+        });
         let json = format!(
-            "{{\"name\":{},\n\"claim\":{{\"elim\":{{\n\"inputs\":{},\n\"source\":{},\n\"target\":{}}}}},\n\
-             \"lines\":{},\n\"terms\":{},\n\"steps\":{}}}",
+            "{{\"name\":{},\n\"claim\":{{\"elim\":{{\n\"inputs\":{},\n\"source\":{},\n\"target\":{}{}}}}},\n\
+             \"lines\":{},\n\"terms\":{},\n\"steps\":{}{}}}",
             json(&proof.name),
             lines(&claim.inputs),
             lines(&claim.source.nodes),
             lines(&claim.target.nodes),
+            may_fail.unwrap_or_default(),
             json(&proof.lines),
             lines(&proof.terms),
             lines(&proof.steps),
+            safety.unwrap_or_default(),
         );
         Accepted { json, proof }
     }
+
+    /// The text of a certificate, in the earliest format version that can hold `theorems`.
+    pub fn certificate(files: &[File], theorems: &[&Accepted]) -> String {
+        let version = theorems.iter().map(|theorem| theorem.proof.version()).max();
+        let texts: Vec<&str> = theorems.iter().map(|theorem| &theorem.json[..]).collect();
+        write(version.unwrap_or(FIRST_VERSION), files, &texts)
+    }
 }
 
-fn run_kernel(theorems: &[&str]) -> Result<Vec<Proved>> {
-    surd_check::check(write(&[], theorems).as_bytes()).map_err(Error::of_own_certificate)
+fn run_kernel(certificate: &str) -> Result<Vec<Proved>> {
+    surd_check::check(certificate.as_bytes()).map_err(Error::of_own_certificate)
 }
 
 /// Starts a line for each item of a list that is in no other list.
@@ -127,7 +148,7 @@ impl Certified {
         if texts.is_empty() {
             return Ok(None);
         }
-        let proved = run_kernel(&texts.iter().map(String::as_str).collect::<Vec<_>>())?;
+        let proved = run_kernel(&write(FIRST_VERSION, &[], &texts))?;
         Ok(Some(Certified {
             texts,
             proved,
@@ -143,10 +164,7 @@ impl Certified {
     }
 
     fn text(&self, files: &[File]) -> String {
-        write(
-            files,
-            &self.texts.iter().map(String::as_str).collect::<Vec<_>>(),
-        )
+        write(FIRST_VERSION, files, &self.texts)
     }
 
     /// The certificate as JSON. It names no files.
@@ -182,9 +200,9 @@ impl Certified {
 }
 
 /// The text of a certificate.
-pub(crate) fn write(files: &[File], theorems: &[&str]) -> String {
+fn write(version: u64, files: &[File], theorems: &[impl Borrow<str>]) -> String {
     format!(
-        "{{\"format\":\"{FORMAT}\",\"version\":{VERSION},\"producer\":\"{PRODUCER}\",\n\
+        "{{\"format\":\"{FORMAT}\",\"version\":{version},\"producer\":\"{PRODUCER}\",\n\
          \"files\":{},\n\"theorems\":[\n{}]}}\n",
         lines(files),
         theorems.join(",\n"),

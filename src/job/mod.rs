@@ -145,15 +145,11 @@ impl Job {
                 outputs.push(output);
             }
         }
-        let theorems: Vec<_> = self
-            .results
-            .iter()
-            .map(|result| &result.theorem.json[..])
-            .collect();
+        let theorems: Vec<_> = self.results.iter().map(|result| &result.theorem).collect();
         let name = format!("{}.cert.json", self.source.stem);
         outputs.push(Output {
             name,
-            text: certificate::write(&files, &theorems),
+            text: certificate::Accepted::certificate(&files, &theorems),
             holds: Holds::None,
         });
         let paths: Vec<PathBuf> = outputs

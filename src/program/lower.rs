@@ -7,7 +7,7 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use rustc_hash::{FxHashMap, FxHashSet};
+use rustc_hash::FxHashMap;
 use surd_check::internal as kernel;
 
 use super::{
@@ -246,37 +246,6 @@ impl Lowered {
             *slot = Some(part);
         }
     }
-}
-
-/// The nodes of `tree` that are the `1 / 0` by which an assumption fails. They are not the user's.
-pub fn failures_of_assumptions(tree: &kernel::Program) -> FxHashSet<usize> {
-    let is_mention =
-        |node: &kernel::Expr| matches!(node, kernel::Expr::Name(name) if name == ASSUMED);
-    if tree.nodes.iter().any(is_mention) {
-        return FxHashSet::default();
-    }
-    let operands = |node: usize, wanted: kernel::Op| {
-        let kernel::Expr::Apply(op, args) = &tree.nodes[node] else {
-            return None;
-        };
-        (*op == wanted).then_some(args)
-    };
-    let is_numeral = |node: usize, n: u32| operands(node, kernel::Op::Num(n.into())).is_some();
-    let failure = |node: &kernel::Expr| {
-        let kernel::Expr::Let {
-            pattern: kernel::Tree::Leaf(name),
-            value,
-            ..
-        } = node
-        else {
-            return None;
-        };
-        let choice = operands(*value, kernel::Op::If).filter(|_| name == ASSUMED)?;
-        let division = operands(choice[2], kernel::Op::Div)?;
-        (is_numeral(choice[1], 0) && is_numeral(division[0], 1) && is_numeral(division[1], 0))
-            .then_some(choice[2])
-    };
-    tree.nodes.iter().filter_map(failure).collect()
 }
 
 fn raise_node(node: &kernel::Expr) -> Option<Expr> {

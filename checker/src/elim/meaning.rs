@@ -27,12 +27,19 @@ pub struct Translation {
     pub nodes: Vec<Meaning>,
     /// The function that each `letf` node defines and each call node calls.
     pub functions: HashMap<usize, usize>,
+    /// The nodes in the order of the text, each after its children.
+    pub order: Vec<usize>,
 }
 
 impl Translation {
     /// The meaning of the root.
     pub fn whole(&self) -> &Meaning {
         &self.nodes[self.nodes.len() - 1]
+    }
+
+    /// What the node `call` passes for its function's parameters.
+    pub fn arguments(&self, call: usize, terms: &Terms) -> Vec<Term> {
+        terms[self.nodes[call].value.flat()[0]].args.clone()
     }
 }
 
@@ -55,6 +62,7 @@ pub fn translate<'p>(
         parameters: Vec::new(),
     };
     translator.bind(inputs.to_vec())?;
+    let mut order = Vec::new();
     // A node is visited before each of its children, and once more after the last.
     let mut pending = vec![(program.root(), program.nodes[program.root()].children(), 0)];
     while let Some((index, children, done)) = pending.pop() {
@@ -71,10 +79,12 @@ pub fn translate<'p>(
         require(fits, Reason::TupleTooLarge)?;
         translator.budget.spend(width)?;
         translator.meanings[index] = Some(meaning);
+        order.push(index);
     }
     Ok(Translation {
         nodes: translator.meanings.into_iter().flatten().collect(),
         functions: translator.symbols,
+        order,
     })
 }
 
@@ -254,7 +264,7 @@ impl<'p> Translator<'p, '_> {
         for (a, b) in yes.flat().into_iter().zip(no.flat()) {
             scalars.push(self.terms.make(Op::If, &[*test, a, b])?);
         }
-        let taken = self.only_if(*test, conditions[1], conditions[2])?;
+        let taken = only_if(self.terms, *test, conditions[1], conditions[2])?;
         *conditions = vec![conditions[0], taken];
         Ok(yes.refill(scalars))
     }
@@ -283,38 +293,40 @@ impl<'p> Translator<'p, '_> {
         require(scalars, Reason::WrongType)?;
         let args: Vec<Term> = values.iter().flat_map(Tree::flat).collect();
         let value = self.terms.make(op.clone(), &args)?;
-        let (zero, truth) = (self.terms.natural(0), self.terms.truth());
-        match op {
-            Op::Sqrt => conditions.push(self.terms.make(Op::Ge, &[args[0], zero])?),
-            Op::Div => conditions.push(self.terms.make(Op::Ne, &[args[1], zero])?),
-            // The second operand is evaluated only where the first does not decide.
-            Op::And => conditions[1] = self.only_if(args[0], conditions[1], truth)?,
-            Op::Or => conditions[1] = self.only_if(args[0], truth, conditions[1])?,
-            // These are defined wherever their operands are.
-            Op::Num(_)
-            | Op::True
-            | Op::False
-            | Op::Neg
-            | Op::Add
-            | Op::Sub
-            | Op::Mul
-            | Op::Pow(_) => {}
-            Op::Abs | Op::Min | Op::Max | Op::Not => {}
-            Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => {}
-            Op::If | Op::Var(..) | Op::Input(_) | Op::Result(..) | Op::Defined(_) | Op::Iff => {
-                return Err(Reason::NotAProgramOperator);
-            }
+        conditions.extend(requirement(op, &args, self.terms)?);
+        // The second operand is evaluated only where the first does not decide.
+        let truth = self.terms.truth();
+        if *op == Op::And {
+            conditions[1] = only_if(self.terms, args[0], conditions[1], truth)?;
+        } else if *op == Op::Or {
+            conditions[1] = only_if(self.terms, args[0], truth, conditions[1])?;
         }
         Ok(value)
     }
+}
 
-    /// Only the branch that `test` selects needs to be defined.
-    fn only_if(&mut self, test: Term, yes: Term, no: Term) -> Result<Term, Reason> {
-        let truth = self.terms.truth();
-        if yes == truth && no == truth {
-            Ok(truth)
-        } else {
-            self.terms.make(Op::If, &[test, yes, no])
+/// What `op` needs of its operands' values. `None` if it is defined wherever they are.
+pub fn requirement(op: &Op, args: &[Term], terms: &mut Terms) -> Result<Option<Term>, Reason> {
+    let zero = terms.natural(0);
+    Ok(match op {
+        Op::Sqrt => Some(terms.make(Op::Ge, &[args[0], zero])?),
+        Op::Div => Some(terms.make(Op::Ne, &[args[1], zero])?),
+        Op::Num(_) | Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Pow(_) => None,
+        Op::Abs | Op::Min | Op::Max => None,
+        Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => None,
+        Op::True | Op::False | Op::Not | Op::And | Op::Or => None,
+        Op::If | Op::Var(..) | Op::Input(_) | Op::Result(..) | Op::Defined(_) | Op::Iff => {
+            return Err(Reason::NotAProgramOperator);
         }
+    })
+}
+
+/// Only the branch that `test` selects has to meet its condition.
+pub fn only_if(terms: &mut Terms, test: Term, yes: Term, no: Term) -> Result<Term, Reason> {
+    let truth = terms.truth();
+    if yes == truth && no == truth {
+        Ok(truth)
+    } else {
+        terms.make(Op::If, &[test, yes, no])
     }
 }

@@ -1,9 +1,12 @@
 //! The `elim` claim: a target program that computes a source program with exact tests.
 
+pub mod assumptions;
 mod exactness;
 pub mod meaning;
 pub mod print;
 pub mod program;
+pub mod safety;
+pub mod statement;
 
 use serde::{Deserialize, Serialize};
 
@@ -25,6 +28,17 @@ pub struct Equivalence {
     pub source: Program,
     /// The program with exact tests.
     pub target: Program,
+    /// If present, the claim says more: on inputs that meet its assumptions, the source can be
+    /// undefined only at these of its nodes. Since version 2.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub may_fail: Option<Vec<usize>>,
+}
+
+impl Equivalence {
+    /// Whether it says that both programs are defined on all inputs that meet the assumptions.
+    pub fn is_total(&self) -> bool {
+        self.may_fail.as_ref().is_some_and(Vec::is_empty)
+    }
 }
 
 /// The terms that the two programs stand for.

@@ -35,6 +35,15 @@ enum Piece {
 
 /// The text of a well-typed program. `comment` gives the comment above a function, by its name.
 pub fn print_program(program: &Program, comment: &dyn Fn(&str) -> Option<String>) -> String {
+    print_nodes(program, &[program.root()], comment).remove(0)
+}
+
+/// The text of each of `roots`.
+pub fn print_nodes(
+    program: &Program,
+    roots: &[usize],
+    comment: &dyn Fn(&str) -> Option<String>,
+) -> Vec<String> {
     let mut layouts: Vec<(u8, Vec<Piece>)> = Vec::new();
     let mut widths: Vec<usize> = Vec::new();
     for node in &program.nodes {
@@ -43,9 +52,14 @@ pub fn print_program(program: &Program, comment: &dyn Fn(&str) -> Option<String>
         widths.push(width.sum::<usize>().min(WIDTH + 1));
         layouts.push((binding, pieces));
     }
+    let text = |&root: &usize| laid_out(root, &layouts, &widths);
+    roots.iter().map(text).collect()
+}
+
+fn laid_out(root: usize, layouts: &[(u8, Vec<Piece>)], widths: &[usize]) -> String {
     let (mut text, mut column) = (String::new(), 0);
     // Each entry: a node, its next piece, its indentation, whether it breaks, and its closer.
-    let mut pending = vec![(program.root(), 0, 0, widths[program.root()] > WIDTH, "\n")];
+    let mut pending = vec![(root, 0, 0, widths[root] > WIDTH, "\n")];
     while let Some((node, next, indent, broken, closer)) = pending.pop() {
         let pieces = &layouts[node].1;
         let Some(piece) = pieces.get(next) else {
@@ -54,7 +68,7 @@ pub fn print_program(program: &Program, comment: &dyn Fn(&str) -> Option<String>
             continue;
         };
         pending.push((node, next + 1, indent, broken, closer));
-        let overflows = |piece| column + width_of(piece, &widths) >= WIDTH;
+        let overflows = |piece| column + width_of(piece, widths) >= WIDTH;
         let new_line = match *piece {
             Piece::Text(ref word) => {
                 text += word;
@@ -73,7 +87,7 @@ pub fn print_program(program: &Program, comment: &dyn Fn(&str) -> Option<String>
             Piece::Break(extra) => broken.then_some(extra),
             Piece::Fill(extra) => {
                 let gains = column > indent + extra + 8;
-                let is_short = |piece| width_of(piece, &widths) < 3;
+                let is_short = |piece| width_of(piece, widths) < 3;
                 let next = pieces.get(next + 1).filter(|&piece| !is_short(piece));
                 (gains && next.is_some_and(overflows)).then_some(extra)
             }

@@ -140,7 +140,12 @@ impl Proof {
             firsts.push(facts.all.len());
             facts.add(rule, budget).map_err(|reason| {
                 let lines = self.steps.iter().map(|step| step.line);
-                step_failure(&self.name, (index, rule.name(), label), lines, reason)
+                step_failure(
+                    &self.name,
+                    ("step", index, rule.name(), label),
+                    lines,
+                    reason,
+                )
             })?;
         }
         Ok((facts, firsts))

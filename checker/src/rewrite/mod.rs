@@ -56,7 +56,7 @@ impl Proof {
                     let lines = self.steps.iter().map(|step| step.line);
                     step_failure(
                         &self.name,
-                        (index, step.rule.name(), &step.label),
+                        ("step", index, step.rule.name(), &step.label),
                         lines,
                         why,
                     )

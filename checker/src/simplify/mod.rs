@@ -160,7 +160,7 @@ impl Theory for Proof {
                 let lines = self.steps.iter().map(|step| step.line);
                 step_failure(
                     &self.name,
-                    (index, &step.name(), &written.label),
+                    ("step", index, &step.name(), &written.label),
                     lines,
                     why,
                 )

@@ -25,8 +25,8 @@ fn other_files_are_not_certificates() {
 
 #[test]
 fn the_version_is_read_before_the_rest() {
-    let newer = json!({"format": "surd-certificate", "version": 2, "novelty": true});
-    assert_eq!(verdict(&newer), Err(UnknownVersion(2)));
+    let newer = json!({"format": "surd-certificate", "version": 3, "novelty": true});
+    assert_eq!(verdict(&newer), Err(UnknownVersion(3)));
 }
 
 #[test]

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use indexmap::IndexMap;
 use surd_check::Proved;
-use surd_check::internal::{Certificate, Claim, Proof, Role, Theorems, VERSION as FORMAT_VERSION};
+use surd_check::internal::{Certificate, Claim, Proof, Role, Theorems};
 
 use super::html::{badge, code, folded, list, listing, side_by_side, table};
 use super::{Records, VERSION, steps};
@@ -318,12 +318,13 @@ fn files_and_tools(path: &Path, audit: &Audit, certificate: &Certificate) -> Str
         ]
     });
     format!(
-        "{}<p>The certificate has format version {FORMAT_VERSION}, and says that {} wrote it. \
+        "{}<p>The certificate has format version {}, and says that {} wrote it. \
          The kernel is surd-check {VERSION}.</p>\n",
         table(
             ["Role", "File", "SHA-256", "Now"],
             [own].into_iter().chain(named)
         ),
+        certificate.version,
         code(&certificate.producer),
     )
 }

@@ -168,6 +168,7 @@ fn run(program: &Lowered, plan: &mut Plan, table: &mut Terms) -> Result<Candidat
         inputs: program.inputs.clone(),
         source: program.tree.clone(),
         target: read_back.program,
+        may_fail: None,
     });
     let lines = program.spans.iter().map(Span::line).collect();
     let proof = Proof {
@@ -176,6 +177,7 @@ fn run(program: &Lowered, plan: &mut Plan, table: &mut Terms) -> Result<Candidat
         lines,
         terms,
         steps,
+        safety: None,
     };
     Ok(Candidate {
         text,

@@ -75,12 +75,12 @@ impl Elimination {
 
     /// The certificate as JSON. It names no files.
     pub fn certificate(&self) -> String {
-        certificate::write(&[], &[&self.theorem.json])
+        certificate::Accepted::certificate(&[], &[&self.theorem])
     }
 
     /// The number of steps that the kernel checked.
     pub fn steps(&self) -> usize {
-        self.theorem.proof.steps.len()
+        self.theorem.proof.all_steps().count()
     }
 
     /// The size of the source.

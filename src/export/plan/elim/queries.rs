@@ -3,8 +3,8 @@
 
 use rustc_hash::{FxHashMap, FxHashSet};
 use surd_check::internal::{
-    Budget, Claim, Expr, Meaning, Op, Program, Proof, Rule, Term, Terms, conclusion, goal_of,
-    print_program,
+    Budget, Claim, Expr, Meaning, Op, Program, Proof, Rule, Term, Terms, assumptions, conclusion,
+    goal_of, print_program,
 };
 
 use super::subject::Subject;
@@ -12,7 +12,6 @@ use super::theory::make;
 use crate::base::error::{Error, Result};
 use crate::base::names::Names;
 use crate::export::plan::operator::{Definition, Requirement, guard};
-use crate::program::lower::failures_of_assumptions;
 use crate::read::smt::is_unspecified;
 
 /// What the queries are to show.
@@ -128,7 +127,10 @@ impl<'q> Queries<'q> {
         let unspecified = self.unspecified(&claim.source);
         let defined = self.subject.source.whole().defined;
         // That an input can break an assumption is no finding. The queries take them to hold.
-        let assumed = failures_of_assumptions(&claim.source);
+        let assumed: FxHashSet<usize> = assumptions(&claim.source)
+            .values()
+            .map(|found| found.failure)
+            .collect();
         let nodes = claim.source.nodes.iter().enumerate();
         for (_, node) in nodes.filter(|(position, _)| !assumed.contains(position)) {
             let Some(Condition {
