@@ -47,5 +47,5 @@ pub use engines::{pde, rewrite, simplify, taylor};
 pub use export::provers::{Attempt, Finding, Prover, Verdict};
 pub use export::{Export, Language, Question, export};
 pub use job::Job;
-pub use program::{Arithmetic, Condition, Evaluation, Program, Size};
+pub use program::{Arithmetic, Condition, ConditionState, Evaluation, Program, Size};
 pub use read::{Format, PassedOver, ReadOptions, Source};

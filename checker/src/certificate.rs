@@ -136,6 +136,17 @@ fn read_as<T: Theory>(text: &str, theory: fn(Vec<T>) -> Theorems) -> Result<Cert
 }
 
 impl Certificate {
+    /// Its theorems if they are of `elim`, and otherwise none.
+    pub fn eliminations(&self) -> &[Proof] {
+        match &self.theorems {
+            Theorems::Elim(proofs) => proofs,
+            Theorems::Rewrite(_)
+            | Theorems::Simplify(_)
+            | Theorems::Pde(_)
+            | Theorems::Taylor(_) => &[],
+        }
+    }
+
     /// Reads a file's bytes. The proofs are not checked yet.
     pub fn read(bytes: &[u8]) -> Result<Self, Reason> {
         let unreadable = Reason::NotACertificate;

@@ -37,6 +37,12 @@ pub struct Derivation {
 }
 
 impl Proof {
+    /// Whether it claims that both programs are defined on all inputs that meet the assumptions.
+    pub fn is_total(&self) -> bool {
+        let Claim::Elim(claim) = &self.claim;
+        claim.is_total()
+    }
+
     /// All its steps: those for the equality, then those for the source's safety.
     pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
         let safety = self.safety.iter().flat_map(|found| &found.steps);

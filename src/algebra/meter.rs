@@ -46,6 +46,15 @@ impl Meter {
         self.cap = self.budget.min(self.used.saturating_add(units));
     }
 
+    /// Does `work` with at most `units`, and within the present allowance.
+    pub fn within<T>(&mut self, units: u64, work: impl FnOnce(&mut Self) -> T) -> T {
+        let outer = self.cap;
+        self.cap = outer.min(self.used.saturating_add(units));
+        let result = work(self);
+        self.cap = outer;
+        result
+    }
+
     pub fn spend(&mut self, units: usize) -> Result<()> {
         let after = self.used.saturating_add(units as u64);
         if after > self.cap {

@@ -5,6 +5,8 @@ pub(crate) mod groebner;
 pub(crate) mod jets;
 pub(crate) mod meter;
 pub(crate) mod polynomial;
+pub(crate) mod positivity;
+pub(crate) mod range;
 pub(crate) mod rational;
 pub(crate) mod real;
 pub(crate) mod refutation;

@@ -6,6 +6,7 @@ use std::path::{Path, PathBuf};
 use std::time::Instant;
 
 use serde_json::{Value, json};
+use surd_check::internal::{Certificate, Claim, Proof};
 
 use super::certified::{assumed, theorem_json};
 use super::{Report, counted, diagnose, overwrite_line};
@@ -71,16 +72,38 @@ impl Certificates {
     }
 }
 
-/// What the source declares of its inputs, such as their subtypes.
-fn declared_assumptions(program: &Program) -> Vec<String> {
-    let declared = program
-        .conditions()
-        .into_iter()
-        .filter(|condition| condition.assumes.is_some());
+/// Sentences for the source's conditions that the certificate does not prove, and its assumptions.
+fn needs_and_assumptions(program: &Program, proof: &Proof) -> [Vec<String>; 2] {
+    let Claim::Elim(claim) = &proof.claim;
+    let conditions = program.conditions(&program.findings(claim, Default::default()));
     let own_file = &program.spans[program.root()].file.name;
-    declared
-        .map(|condition| condition.sentence(Some(own_file)))
-        .collect()
+    [false, true].map(|is_assumed| {
+        let listed = conditions
+            .iter()
+            .filter(|own| !own.is_discharged() && own.assumes.is_some() == is_assumed);
+        listed.map(|own| own.sentence(Some(own_file))).collect()
+    })
+}
+
+fn definedness(program: &Program, proof: &Proof) -> Vec<String> {
+    let mut lines = needs_and_assumptions(program, proof).concat();
+    if proof.is_total() {
+        let which = if lines.is_empty() {
+            ""
+        } else {
+            " that meet the assumptions"
+        };
+        lines.insert(
+            0,
+            format!("Source and output are defined on all inputs{which}."),
+        );
+    }
+    lines
+}
+
+fn programs_and_proofs(audit: &Audit) -> impl Iterator<Item = (&Program, &Proof)> {
+    let proofs = audit.certificate.iter().flat_map(Certificate::eliminations);
+    audit.programs.iter().zip(proofs)
 }
 
 fn statements(audit: &Audit) -> String {
@@ -98,17 +121,18 @@ fn statements(audit: &Audit) -> String {
         let own = theorem.assumptions().iter().filter(|_| !is_shared);
         text.extend(own.map(|assumption| format!("    assumed: {assumption}\n")));
     }
-    if is_shared {
+    // Those of a program are shown below, in the words of its file.
+    if is_shared && audit.programs.is_empty() {
         text += &assumed(&audit.theorems);
     }
-    for program in &audit.programs {
+    for (program, proof) in programs_and_proofs(audit) {
         let of = if audit.programs.len() > 1 {
             format!("{:?}: ", program.name)
         } else {
             String::new()
         };
         text.extend(
-            declared_assumptions(program)
+            definedness(program, proof)
                 .iter()
                 .map(|line| format!("  {of}{line}\n")),
         );
@@ -168,8 +192,11 @@ impl Summary {
             );
             proved = statements(audit);
             json["theorems"] = audit.theorems.iter().map(theorem_json).collect();
-            for (index, program) in audit.programs.iter().enumerate() {
-                json["theorems"][index]["assumptions"] = declared_assumptions(program).into();
+            for (index, (program, proof)) in programs_and_proofs(audit).enumerate() {
+                let [needs, assumptions] = needs_and_assumptions(program, proof);
+                let theorem = &mut json["theorems"][index];
+                (theorem["needs"], theorem["assumptions"]) = (needs.into(), assumptions.into());
+                theorem["total"] = proof.is_total().into();
             }
             json["steps"] = audit.steps().into();
             json["coverage"] = coverage.to_json();

@@ -1,15 +1,15 @@
 use std::fmt::Write;
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use serde_json::json;
 
 use super::reading::Reading;
-use super::{Report, counted, warn_of};
+use super::{Report, conditions, counted, warn_of};
 use crate::audit::check::leftovers::Before;
 use crate::base::error::{Error, Result};
 use crate::base::source_file::visible;
 use crate::write::{Holds, Output};
-use crate::{Elimination, Format, PassedOver, Program, Size};
+use crate::{ConditionState, Elimination, Format, PassedOver, Program, Size};
 
 /// Remove the roots and divisions from a program's tests, and certify the result
 #[derive(clap::Args)]
@@ -35,6 +35,10 @@ pub struct Arguments {
         requires = "fixed"
     )]
     fixed_result: String,
+    /// Exit with status 1 if a condition fails, and with 3 if one is open or a definition is
+    /// passed over
+    #[arg(long)]
+    require_defined: bool,
 }
 
 pub fn run(arguments: &Arguments) -> Result<Report> {
@@ -51,7 +55,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     warn_of(
         job.results()
             .iter()
-            .filter_map(|result| result.source.contradiction()),
+            .filter_map(|result| result.warning.clone()),
     );
     if job.source.format == Format::Surd && arguments.emit.iter().any(|format| format.is_code()) {
         warn_of(
@@ -60,19 +64,19 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
                 .filter_map(|result| unsettled_order(&result.source)),
         );
     }
-    let (mut text, mut programs) = (String::new(), Vec::new());
+    let (mut text, mut programs, mut states) = (String::new(), Vec::new(), Vec::new());
     for result in job.results() {
-        text += &format!(
-            "{}: {}",
-            visible(result.name()),
-            summary(result, &arguments.input.file)
-        );
+        let conditions = result.conditions();
+        let settled = conditions::summary(&conditions, result.is_total(), &arguments.input.file);
+        text += &format!("{}: {}{settled}\n", visible(result.name()), summary(result));
+        states.extend(conditions.iter().map(|condition| condition.state));
         programs.push(json!({
             "name": result.name(),
             "steps": result.steps(),
             "before": result.before(),
             "after": result.after(),
-            "conditions": result.conditions(),
+            "conditions": conditions,
+        "total": result.is_total(),
         }));
     }
     let mut passed_over = Vec::new();
@@ -104,18 +108,25 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         text += "\n";
         written.push(path);
     }
+    let status = if !arguments.require_defined {
+        0
+    } else if states.contains(&ConditionState::Fails) {
+        text += "--require-defined is not met: a condition fails.\n";
+        1
+    } else if !job.results().iter().all(Elimination::is_total) || !passed_over.is_empty() {
+        text += "--require-defined is not met: not all is proved to be defined.\n";
+        3
+    } else {
+        0
+    };
     let json = json!({
-        "verdict": "valid",
+        "verdict": if status == 0 { "valid" } else { "incomplete" },
         "programs": programs,
         "passed_over": passed_over,
         "written": written,
         "code": code,
     });
-    Ok(Report {
-        text,
-        json,
-        status: 0,
-    })
+    Ok(Report { text, json, status })
 }
 
 /// A warning, if an edit of the program could silently reorder the parameters of its code.
@@ -127,7 +138,7 @@ fn unsettled_order(program: &Program) -> Option<String> {
     })
 }
 
-fn summary(result: &Elimination, file: &Path) -> String {
+fn summary(result: &Elimination) -> String {
     let (before, after) = (result.before(), result.after());
     let mut text = what_was_removed(before, after);
     let degree = |size: Size| {
@@ -157,15 +168,7 @@ fn summary(result: &Elimination, file: &Path) -> String {
         "\nThe kernel accepted the certificate ({}).",
         counted(result.steps(), "step")
     );
-    let conditions = result.conditions();
-    if conditions.is_empty() {
-        return text + "The output equals the source on all inputs.\n\n";
-    }
-    text += "The output equals the source where these hold. Each applies only when the program reaches its line.\n";
-    for condition in conditions {
-        let _ = writeln!(text, "  {}", condition.sentence(file.to_str()));
-    }
-    text + "\n"
+    text
 }
 
 /// Such as "1 square root and 2 divisions". `None` if there are neither.

@@ -4,6 +4,7 @@ mod batch;
 mod certified;
 mod check;
 mod completions;
+mod conditions;
 mod elim;
 mod eval;
 mod export;

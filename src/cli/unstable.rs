@@ -7,6 +7,7 @@ use super::{Report, counted, diagnose};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::files::{create_folder, write_all};
 use crate::base::source_file::visible;
+use crate::base::wording::for_shell;
 use crate::engines::unstable::{Effect, Fault, Findings, Options, Witness, csv, notation, search};
 use crate::program::Precision;
 use crate::read::nothing_left;
@@ -206,16 +207,6 @@ fn command(reading: &[String], found: &Findings, witness: &Witness) -> String {
     let values = inputs.iter().map(|(name, value)| format!("{name}={value}"));
     let words = reading.iter().cloned().chain(values).map(for_shell);
     format!("surd eval {}", words.collect::<Vec<_>>().join(" "))
-}
-
-/// `word` as a POSIX shell must be given it.
-fn for_shell(word: String) -> String {
-    let is_plain = |c: char| c.is_ascii_alphanumeric() || "_-+=./".contains(c);
-    if word.chars().all(is_plain) && !word.starts_with('=') {
-        word
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
 }
 
 fn witness_json(found: &Findings, witness: &Witness, command: &str) -> Value {

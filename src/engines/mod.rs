@@ -2,6 +2,7 @@
 //! for a proof: the kernel checks each one. `unstable` proves nothing: it searches for inputs.
 
 pub(crate) mod certificate;
+pub(crate) mod conditions;
 pub(crate) mod elim;
 pub mod pde;
 pub(crate) mod proof;

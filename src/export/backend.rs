@@ -6,6 +6,7 @@ use super::document::Document;
 use super::plan;
 use super::plan::elim::glossary::{Glossary, Style};
 use super::plan::elim::queries::Goal;
+use super::plan::elim::subject::Extent;
 use super::plan::elim::theory::{Detail, Theory};
 use super::plan::lemmas::Lemmas;
 use super::plan::rewrite::Derivation;
@@ -86,15 +87,18 @@ pub fn only_for_solvers() -> Error {
 pub fn eliminations<'p>(
     backend: &dyn Backend,
     proofs: impl IntoIterator<Item = &'p Proof>,
+    extent: Extent,
     name: &str,
     inspect: &mut dyn FnMut(&Glossary),
 ) -> Result<Document> {
     let needs = backend.elim_needs();
-    let mut document = backend.begin_elim(name, &plan::elim::SCOPE);
+    let proofs: Vec<&Proof> = proofs.into_iter().collect();
+    let has_total = extent == Extent::Everything && proofs.iter().any(|proof| proof.is_total());
+    let mut document = backend.begin_elim(name, &plan::elim::SCOPE[..1 + usize::from(has_total)]);
     let mut globals = Names::new(needs.lexicon);
     globals.fresh(name);
     for proof in proofs {
-        let (subject, terms, steps) = plan::elim::subject::load(proof)?;
+        let (subject, terms, steps) = plan::elim::subject::load(proof, extent)?;
         let theory = Theory::new(terms, steps, needs.detail);
         let mut glossary = Glossary::new(&subject, &theory, needs.style, globals);
         backend.write_elim(&mut glossary, &mut document);

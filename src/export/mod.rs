@@ -15,7 +15,7 @@ mod smt;
 
 use std::path::{Path, PathBuf};
 
-use surd_check::internal::{Certificate, Length, Theorems};
+use surd_check::internal::{Certificate, Length, Proof, Theorems};
 
 use crate::base::error::{Error, Result};
 use crate::base::files::{create_folder, write_all};
@@ -26,6 +26,7 @@ use crate::read::sexpr::dialect::{self, Dialect};
 use backend::Backend;
 use document::Document;
 use plan::elim::queries::Goal;
+use plan::elim::subject::Extent;
 
 /// The languages that a certificate can be restated in.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -134,13 +135,22 @@ pub(crate) fn identifier(stem: &str, suffix: &str) -> String {
         .replace('?', "_q")
 }
 
-const EQUALITY: &str = "the equality of source and target, not that the target's tests are exact";
+/// What an export of `proofs` covers.
+fn covered(proofs: &[Proof]) -> &'static str {
+    if proofs.iter().all(Proof::is_total) {
+        "that source and target are defined and equal under the assumptions, not that the target's tests are exact"
+    } else {
+        "the equality of source and target, not that the target's tests are exact"
+    }
+}
 
 /// Each step of the proofs, as one file called `name`.
 fn steps(theorems: &Theorems, backend: &dyn Backend, name: &str) -> Result<Document> {
     match theorems {
         Theorems::Elim(proofs) => {
-            Ok(backend::eliminations(backend, proofs, name, &mut |_| {})?.covering(EQUALITY))
+            let document =
+                backend::eliminations(backend, proofs, Extent::Everything, name, &mut |_| {})?;
+            Ok(document.covering(covered(proofs)))
         }
         Theorems::Rewrite(proofs) => backend.derivations(plan::rewrite::replay(proofs)?, name),
         Theorems::Simplify(proofs) => {
@@ -163,7 +173,7 @@ fn queries(theorems: &Theorems, backend: &dyn Backend, goal: Goal) -> Result<Doc
         return Err(backend::only_for_solvers());
     };
     Ok(backend.queries(proofs, goal)?.covering(match goal {
-        Goal::Whole => EQUALITY,
+        Goal::Whole => covered(proofs),
         Goal::Conditions => "the source's conditions, not the transformation",
     }))
 }

@@ -107,25 +107,34 @@ impl Program {
         inputs: &[Tree<Scalar<RBig>>],
     ) -> Result<Evaluation> {
         let mut domain = Values(numbers);
+        match self.run_at(&mut domain, inputs) {
+            Ok(value) => Ok(Evaluation {
+                value: Ok(domain.display(&value)?),
+                decimal: domain.in_decimals(&value).ok().flatten(),
+            }),
+            Err(Stop::Failed(error)) => Err(error),
+            Err(Stop::Undefined { node, .. }) => Ok(Evaluation {
+                value: Err(self.undefined_at(node)),
+                decimal: None,
+            }),
+        }
+    }
+
+    pub(super) fn run_at<N: Numbers>(
+        &self,
+        domain: &mut Values<N>,
+        inputs: &[Tree<Scalar<RBig>>],
+    ) -> Result<Tree<Scalar<N::Number>>, Stop> {
         let mut converted = Vec::new();
         for input in inputs {
             let scalars = input.leaves().into_iter().map(|scalar| match scalar {
                 Scalar::Number(value) => domain.0.number(value).map(Scalar::Number),
                 Scalar::Truth(value) => Ok(Scalar::Truth(*value)),
             });
-            converted.push(input.refill(scalars.collect::<Result<Vec<_>>>()?));
+            converted
+                .push(input.refill(scalars.collect::<Result<Vec<_>>>().map_err(Stop::Failed)?));
         }
-        match run(self, &mut domain, converted) {
-            Ok(value) => Ok(Evaluation {
-                value: Ok(domain.display(&value)?),
-                decimal: domain.in_decimals(&value).ok().flatten(),
-            }),
-            Err(Stop::Failed(error)) => Err(error),
-            Err(Stop::Undefined(node)) => Ok(Evaluation {
-                value: Err(self.undefined_at(node)),
-                decimal: None,
-            }),
-        }
+        run(self, domain, converted)
     }
 
     fn undefined_at(&self, node: NodeId) -> Error {

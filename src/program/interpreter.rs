@@ -25,8 +25,12 @@ pub trait Domain {
 }
 
 pub enum Stop {
-    /// The operation at this node is undefined, or the assumption there is false.
-    Undefined(NodeId),
+    /// The operation at `node` is undefined, or the assumption there is false. `condition` is
+    /// that node too, unless it lies in the test of an assumption: then it is the outermost such.
+    Undefined {
+        node: NodeId,
+        condition: NodeId,
+    },
     Failed(Error),
 }
 
@@ -67,11 +71,8 @@ impl<D: Domain> Interpreter<'_, D> {
             let expr = &program.nodes[node];
             match expr {
                 Expr::Assume { test, scope } => {
-                    if D::CHECKS_ASSUMPTIONS
-                        && let Tree::Leaf(truth) = self.evaluate(*test)?
-                        && self.domain.truth(&truth) == Some(false)
-                    {
-                        return Err(Stop::Undefined(node));
+                    if D::CHECKS_ASSUMPTIONS {
+                        self.check_assumption(node, *test)?;
                     }
                     node = *scope;
                 }
@@ -120,6 +121,16 @@ impl<D: Domain> Interpreter<'_, D> {
         Ok(value)
     }
 
+    fn check_assumption(&mut self, condition: NodeId, test: NodeId) -> Result<(), Stop> {
+        let node = match self.evaluate(test) {
+            Ok(Tree::Leaf(truth)) if self.domain.truth(&truth) == Some(false) => condition,
+            Ok(_) => return Ok(()),
+            Err(Stop::Undefined { node, .. }) => node,
+            Err(failed @ Stop::Failed(_)) => return Err(failed),
+        };
+        Err(Stop::Undefined { node, condition })
+    }
+
     fn call(&mut self, function: usize, argument: usize) -> Result<Value<D>, Stop> {
         let argument = self.evaluate(argument)?;
         if let Some(result) = self
@@ -157,7 +168,10 @@ impl<D: Domain> Interpreter<'_, D> {
             }
         }
         let mut apply = |scalars: &[D::Scalar]| match self.domain.apply(op, scalars) {
-            Ok(result) => result.ok_or(Stop::Undefined(node)),
+            Ok(result) => result.ok_or(Stop::Undefined {
+                node,
+                condition: node,
+            }),
             Err(error) => Err(Stop::Failed(error.at(&self.program.spans[node]))),
         };
         // An `if` whose test is not known joins its branches scalar by scalar.

@@ -7,11 +7,12 @@
 use std::collections::BTreeMap;
 use std::fmt;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use surd_check::internal as kernel;
 
 use super::{
-    ASSUMED, Expr, Function, Input, NodeId, Op, Program, Reach, Signature, Sort, Syntax, Tree, Type,
+    ASSUMED, Expr, Findings, Function, Input, NodeId, Op, Program, Reach, Signature, Sort, Syntax,
+    Tree, Type, Witness,
 };
 use crate::algebra::rational::{from_number, to_number};
 use crate::base::error::{Error, Result};
@@ -35,6 +36,8 @@ pub struct Lowered {
     pub binders: Vec<usize>,
     /// By `letf` node.
     pub reach: FxHashMap<usize, Reach>,
+    /// By node of the program: the node here that has its value.
+    pub images: FxHashMap<NodeId, usize>,
     /// By the `let` node that stands for an assumption: its test.
     assumptions: FxHashMap<usize, usize>,
 }
@@ -59,6 +62,7 @@ impl Program {
             input_slots: self.input_slots.clone(),
             binders: Vec::new(),
             reach: FxHashMap::default(),
+            images: FxHashMap::default(),
             assumptions: FxHashMap::default(),
         };
         let (mut images, mut calls) = (FxHashMap::<NodeId, usize>::default(), Vec::new());
@@ -77,7 +81,7 @@ impl Program {
             let function = &mut lowered.binders[call];
             *function = images.get(function).copied().unwrap_or_default();
         }
-        lowered
+        Lowered { images, ..lowered }
     }
 
     /// The expression at `node` for people: .surd text on one line, but with fields by their names.
@@ -119,6 +123,31 @@ impl Program {
     /// Whether this is the source of `claim`.
     pub(crate) fn is_source_of(&self, claim: &kernel::Equivalence) -> bool {
         self.lower_nodes([]).inputs == claim.inputs && self.has_tree(&claim.source)
+    }
+
+    /// What an accepted claim about this program says of its conditions. `witnesses` are by node
+    /// of the program.
+    pub(crate) fn findings(
+        &self,
+        claim: &kernel::Equivalence,
+        witnesses: FxHashMap<NodeId, Witness>,
+    ) -> Findings {
+        let lowered = self.lower();
+        let own_nodes = |lowered_nodes: FxHashSet<usize>| {
+            let images = lowered.images.iter();
+            images
+                .filter(|(_, image)| lowered_nodes.contains(image))
+                .map(|(&node, _)| node)
+                .collect()
+        };
+        let leading = kernel::leading(&lowered.tree).assumptions;
+        let unproved =
+            |may_fail: &Vec<usize>| own_nodes(counterparts(&claim.source, may_fail, &lowered.tree));
+        Findings {
+            leading: own_nodes(leading.into_iter().map(|(node, _)| node).collect()),
+            unproved: claim.may_fail.as_ref().map(unproved),
+            witnesses,
+        }
     }
 
     /// The target of a claim that the kernel has accepted, with `span` as the place of every node.
@@ -246,6 +275,27 @@ impl Lowered {
             *slot = Some(part);
         }
     }
+}
+
+/// The nodes of `other` that stand where `nodes` do in `tree`. The two have the same text, but may
+/// list their nodes in different orders.
+fn counterparts(
+    tree: &kernel::Program,
+    nodes: &[usize],
+    other: &kernel::Program,
+) -> FxHashSet<usize> {
+    let nodes: FxHashSet<usize> = nodes.iter().copied().collect();
+    let (mut found, mut pending) = (FxHashSet::default(), vec![(tree.root(), other.root())]);
+    while let Some((own, others)) = pending.pop() {
+        found.extend(nodes.contains(&own).then_some(others));
+        pending.extend(
+            tree.nodes[own]
+                .children()
+                .into_iter()
+                .zip(other.nodes[others].children()),
+        );
+    }
+    found
 }
 
 fn raise_node(node: &kernel::Expr) -> Option<Expr> {

@@ -169,7 +169,9 @@ impl Program {
                 Err(Stop::Failed(error)) => {
                     Err(error.during("comparing an output with its certificate"))
                 }
-                Err(Stop::Undefined(_)) => unreachable!("every operation on symbols has a value"),
+                Err(Stop::Undefined { .. }) => {
+                    unreachable!("every operation on symbols has a value")
+                }
             }
         };
         Ok(outcome(self)? == outcome(other)?)

@@ -4,7 +4,6 @@
 //! syntax tree of its own, which is frozen. Only `lower` knows that one.
 
 mod conditions;
-mod contradiction;
 mod evaluate;
 pub(crate) mod flat;
 mod infer;
@@ -20,12 +19,14 @@ mod tree;
 mod types;
 mod unify;
 mod values;
+mod witness;
 
 use rustc_hash::FxHashMap;
 
 use crate::base::error::Result;
 use crate::base::source_file::Span;
-pub use conditions::Condition;
+pub(crate) use conditions::Findings;
+pub use conditions::{Condition, ConditionState};
 pub use evaluate::{Arithmetic, Evaluation};
 pub(crate) use interpreter::Domain;
 pub use measure::Size;
@@ -36,6 +37,7 @@ pub(crate) use syntax::{Expr, Function, Input, NodeId, Pattern, Signature, Synta
 pub(crate) use tree::{MAX_NESTING, MAX_WIDTH, Tree};
 pub(crate) use types::{Field, Sort, Type};
 pub(crate) use values::{Scalar, Values};
+pub(crate) use witness::{Ending, Witness};
 
 /// A well-typed program over the reals.
 ///
@@ -136,6 +138,10 @@ impl Program {
 
     /// The nodes that the program computes with: all but those in the tests of assumptions.
     pub(crate) fn computing_nodes(&self) -> impl Iterator<Item = &Expr> {
+        self.computing_positions().map(|node| &self.nodes[node])
+    }
+
+    fn computing_positions(&self) -> impl Iterator<Item = NodeId> {
         let mut is_assumed = vec![false; self.nodes.len()];
         // Parents come after their children, so going backwards passes the mark down.
         for (node, expr) in self.nodes.iter().enumerate().rev() {
@@ -147,10 +153,6 @@ impl Program {
                 is_assumed[*test] = true;
             }
         }
-        self.nodes
-            .iter()
-            .zip(is_assumed)
-            .filter(|(_, is_assumed)| !is_assumed)
-            .map(|(expr, _)| expr)
+        (0..self.nodes.len()).filter(move |&node| !is_assumed[node])
     }
 }

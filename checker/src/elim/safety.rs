@@ -20,9 +20,8 @@ pub struct Safety {
     pub goal: Sequent,
     /// By node: that it is safe.
     pub nodes: Vec<Term>,
-    /// By function: the one, over the same parameters, that says whether its body is safe.
-    /// `None` if that is the same as being defined.
-    pub functions: HashMap<usize, Option<usize>>,
+    /// By node: what it evaluates.
+    pub stages: Vec<Vec<Stage>>,
 }
 
 /// One of the things that a node evaluates in turn.
@@ -65,6 +64,7 @@ pub fn safety(
             deriver.bodies.insert(meanings.functions[&index], *body);
         }
     }
+    let mut all_stages = vec![Vec::new(); program.nodes.len()];
     // In this order children come before their parents, and a function's body before its calls.
     for &node in &meanings.order {
         let stages = deriver.stages(node, terms, budget)?;
@@ -73,12 +73,13 @@ pub fn safety(
         } else {
             in_turn(&stages, terms)?
         };
+        all_stages[node] = stages;
     }
     let assumed = leading(program).formula(meanings, terms, budget)?;
     Ok(Safety {
         goal: Sequent::new(&[assumed], &[deriver.nodes[program.root()]]),
         nodes: deriver.nodes,
-        functions: deriver.functions,
+        stages: all_stages,
     })
 }
 
@@ -105,6 +106,8 @@ struct Deriver<'p> {
     /// By function: the node of its body.
     bodies: HashMap<usize, usize>,
     nodes: Vec<Term>,
+    /// By function: the one, over the same parameters, that says whether its body is safe.
+    /// `None` if that is the same as being defined.
     functions: HashMap<usize, Option<usize>>,
 }
 
@@ -128,7 +131,11 @@ impl Deriver<'_> {
         let value = |child: usize| self.meanings.nodes[child].value.flat()[0];
         match expr {
             Expr::Letf { .. } => drop(stages.remove(0)),
-            Expr::Let { .. } if self.may_fail.contains(&node) => stages[0].safe = truth,
+            // An assumption stands or falls as a whole, whatever its test holds.
+            Expr::Let { .. } if self.assumptions.contains_key(&node) => {
+                let is_excused = self.may_fail.contains(&node);
+                stages[0].safe = if is_excused { truth } else { stages[0].defined };
+            }
             Expr::Apply(op @ (Op::If | Op::And | Op::Or), args) => {
                 let nothing = Stage {
                     safe: truth,

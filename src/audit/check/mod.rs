@@ -21,6 +21,7 @@ use crate::audit::coverage::Coverage;
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::source_file::{read_bytes, visible};
 use crate::base::stack::with_deep_stack;
+use crate::engines::conditions;
 use crate::program::Program;
 pub(crate) use link::{Compared, NamedFile, State};
 
@@ -291,7 +292,7 @@ impl Audit {
 /// A warning for each theorem whose assumptions plainly cannot all hold.
 fn contradictions(theorems: &Theorems, programs: &[Program]) -> Vec<String> {
     match theorems {
-        Theorems::Elim(_) => programs.iter().filter_map(Program::contradiction).collect(),
+        Theorems::Elim(_) => programs.iter().filter_map(conditions::warning).collect(),
         Theorems::Simplify(proofs) => proofs.iter().filter_map(simplify::contradiction).collect(),
         Theorems::Pde(proofs) => proofs.iter().filter_map(pde::contradiction).collect(),
         // A rule says what may be rewritten, and a definition is no assumption about values.

@@ -14,7 +14,7 @@ pub fn code(text: &str) -> String {
 pub fn badge(text: &str) -> String {
     let tone = match text {
         "valid" | "proved" | "unchanged" => "good",
-        "rejected" | "refuted" | "stale" | "incomplete" | "changed" | "missing" => "bad",
+        "rejected" | "refuted" | "fails" | "stale" | "incomplete" | "changed" | "missing" => "bad",
         _ => "open",
     };
     format!("<span class=\"badge {tone}\">{}</span>", escaped(text))

@@ -1,5 +1,6 @@
 //! One HTML page about a set of certificates. It has no script, and loads nothing.
 
+mod conditions;
 mod html;
 mod records;
 mod section;

@@ -3,20 +3,16 @@
 use std::path::Path;
 
 use indexmap::IndexMap;
-use surd_check::Proved;
-use surd_check::internal::{Certificate, Claim, Proof, Role, Theorems};
+use surd_check::internal::{Certificate, Role, Theorems};
 
 use super::html::{badge, code, folded, list, listing, side_by_side, table};
-use super::{Records, VERSION, steps};
+use super::{Records, VERSION, conditions, steps};
 use crate::audit::check::{Audit, Outcome};
 use crate::audit::coverage::Coverage;
 use crate::base::error::Result;
 use crate::base::markup::escaped;
-use crate::base::source_file::{SourceFile, counted, digest};
+use crate::base::source_file::{counted, digest};
 use crate::base::stack::with_deep_stack;
-use crate::program::Program;
-use crate::program::lower::raise_inputs;
-use crate::read::read_surd;
 
 pub struct Section {
     pub(super) name: String,
@@ -173,73 +169,25 @@ fn extent(audit: &Audit) -> String {
     html
 }
 
-/// Without its file, the source is read from the certificate.
-fn definedness(from_file: Option<&Program>, theorem: &Proved, proof: &Proof) -> Vec<String> {
-    let Claim::Elim(claim) = &proof.claim;
-    let from_claim = || {
-        let text = SourceFile::new("the kernel's source", &theorem.source().unwrap_or_default());
-        read_surd(&text, "", &raise_inputs(&claim.inputs)).map(|program| program.conditions())
-    };
-    match from_file.map_or_else(from_claim, |program| Ok(program.conditions())) {
-        Err(error) => {
-            vec![escaped(&format!(
-                "The conditions cannot be listed: {}",
-                error.message()
-            ))]
-        }
-        Ok(conditions) => (conditions.iter())
-            .map(|condition| {
-                let file = Path::new(&condition.file)
-                    .file_name()
-                    .unwrap_or_default()
-                    .to_string_lossy();
-                let mut place = format!("{}, line {}", escaped(&file), condition.line);
-                place.extend(
-                    condition
-                        .declaration()
-                        .map(|text| format!(": {}", code(text))),
-                );
-                let (verb, formula) = condition.demand();
-                format!(
-                    "{verb} {} <span class=\"note\">{place}</span>",
-                    code(formula)
-                )
-            })
-            .collect(),
-    }
-}
-
 fn assumptions(audit: &Audit, theorems: &Theorems) -> String {
-    // Theorems with the same assumptions share one list.
-    let mut shared: IndexMap<Vec<String>, Vec<String>> = IndexMap::new();
-    for (index, theorem) in audit.theorems.iter().enumerate() {
-        let items = match theorems {
-            Theorems::Elim(proofs) => {
-                definedness(audit.programs.get(index), theorem, &proofs[index])
-            }
-            Theorems::Rewrite(_)
-            | Theorems::Simplify(_)
-            | Theorems::Pde(_)
-            | Theorems::Taylor(_) => theorem
-                .assumptions()
-                .iter()
-                .map(|assumption| code(assumption))
-                .collect(),
-        };
-        shared.entry(items).or_default().push(code(theorem.name()));
+    if let Theorems::Elim(proofs) = theorems {
+        return conditions::of_programs(audit, proofs);
     }
-    let kind = match theorems {
-        Theorems::Elim(_) => "the source is defined if these hold wherever it evaluates them",
-        Theorems::Rewrite(_) | Theorems::Simplify(_) | Theorems::Pde(_) | Theorems::Taylor(_) => {
-            "these are assumed"
+    // Theorems with the same assumptions share one list.
+    let mut shared: IndexMap<&[String], Vec<String>> = IndexMap::new();
+    for theorem in &audit.theorems {
+        shared
+            .entry(theorem.assumptions())
+            .or_default()
+            .push(code(theorem.name()));
+    }
+    let describe = |(assumed, names): (&[String], Vec<String>)| {
+        let names = names.join(", ");
+        if assumed.is_empty() {
+            return format!("<p>For {names}, there are none.</p>\n");
         }
-    };
-    let describe = |(items, names): (Vec<String>, Vec<String>)| {
-        if items.is_empty() {
-            format!("<p>For {}, there are none.</p>\n", names.join(", "))
-        } else {
-            format!("<p>For {}, {kind}:</p>\n{}", names.join(", "), list(items))
-        }
+        let items = assumed.iter().map(|assumption| code(assumption));
+        format!("<p>For {names}, these are assumed:</p>\n{}", list(items))
     };
     shared.into_iter().map(describe).collect()
 }

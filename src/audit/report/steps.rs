@@ -150,7 +150,7 @@ pub fn outline(theorems: &Theorems, files: &[NamedFile]) -> String {
     match theorems {
         Theorems::Elim(proofs) => {
             for proof in proofs {
-                for (number, step) in proof.steps.iter().enumerate() {
+                for (number, step) in proof.all_steps().enumerate() {
                     outline.add(number, &step.rule, &step.label, step.line);
                 }
                 outline.end_theorem(&proof.name, "step");

@@ -1,14 +1,16 @@
 //! The entry point of the elimination, and what it hands back.
 
-use surd_check::internal::{Claim, Proof, print_program};
+use rustc_hash::FxHashMap;
+use surd_check::internal::{Claim, Expr, Proof, print_program};
 
 use super::transform;
 use crate::base::error::Result;
 use crate::base::source_file::SourceFile;
 use crate::base::stack::with_deep_stack;
 use crate::engines::certificate;
+use crate::engines::conditions::settle;
 use crate::program::lower::raise_inputs;
-use crate::program::{Condition, Program, Size};
+use crate::program::{Condition, Findings, Program, Size};
 use crate::read::read_surd;
 
 /// A program whose tests need only exact `+ - *`, with a proof that the kernel has accepted.
@@ -20,6 +22,9 @@ pub struct Elimination {
     pub(crate) program: Program,
     pub(crate) theorem: certificate::Accepted,
     sizes: [Size; 2],
+    pub(crate) findings: Findings,
+    /// That the theorem speaks of no input at all.
+    pub(crate) warning: Option<String>,
 }
 
 /// Removes the roots and divisions from every test, definition and call of `program`.
@@ -34,8 +39,19 @@ pub struct Elimination {
 pub fn eliminate(program: &Program) -> Result<Elimination> {
     with_deep_stack(|| {
         let candidate = transform(program)?;
+        let mut proof = candidate.proof;
+        let Claim::Elim(claim) = &mut proof.claim;
+        let functions = claim
+            .target
+            .nodes
+            .iter()
+            .filter(|node| matches!(node, Expr::Letf { .. }));
+        let settled = settle(program, functions.count())?;
+        (claim.may_fail, proof.safety) = (Some(settled.may_fail), Some(settled.proof));
         Ok(Elimination {
-            theorem: certificate::Accepted::check(candidate.proof)?,
+            findings: program.findings(claim, settled.witnesses),
+            warning: settled.warning,
+            theorem: certificate::Accepted::check(proof)?,
             target: program.declarations() + &candidate.text,
             program: candidate.program,
             sizes: [program.size(), candidate.size],
@@ -46,7 +62,8 @@ pub fn eliminate(program: &Program) -> Result<Elimination> {
 
 impl Elimination {
     /// The result that `proof` stands for, which the kernel has accepted and which is about
-    /// `source`. The engine does not run, so the target has no comments.
+    /// `source`. The engine does not run, so the target has no comments, and no
+    /// condition has a witness.
     pub(crate) fn of_proof(source: &Program, proof: &Proof) -> Result<Self> {
         let Claim::Elim(claim) = &proof.claim;
         let target = source.declarations() + &print_program(&claim.target, &|_| None);
@@ -57,6 +74,8 @@ impl Elimination {
         Ok(Elimination {
             theorem: certificate::Accepted::already_checked(proof.clone()),
             sizes: [source.size(), program.size()],
+            findings: source.findings(claim, FxHashMap::default()),
+            warning: None,
             source,
             target,
             program,
@@ -93,9 +112,15 @@ impl Elimination {
         self.sizes[1]
     }
 
-    /// The conditions under which the result holds, in the order of the source. Those on
-    /// numerals that meet them are left out.
+    /// The conditions under which the result holds, in the order of the source, each with its
+    /// state. Those on numerals that meet them are left out.
     pub fn conditions(&self) -> Vec<Condition> {
-        self.source.conditions()
+        self.source.conditions(&self.findings)
+    }
+
+    /// Whether the certificate says that source and target are defined on all inputs that meet the
+    /// assumptions.
+    pub fn is_total(&self) -> bool {
+        self.theorem.proof.is_total()
     }
 }

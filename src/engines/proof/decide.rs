@@ -3,7 +3,7 @@
 use rustc_hash::FxHashSet;
 use surd_check::internal::{Assignment, Hint, Op, Rule, Sequent, Sort, Summand, Term};
 
-use super::{Fact, Kind, Recorder};
+use super::{Advice, Fact, Kind, Recorder};
 use crate::algebra::refutation::{Sign, refute};
 
 impl Recorder {
@@ -22,7 +22,14 @@ impl Recorder {
         }
         let mut hints = self.meanings_of_operators(stated);
         hints.extend(splits);
-        let step = self.search(sequent, hints, cases, &mut Self::arithmetic_conflict);
+        let step = self.search(sequent, hints, &mut |recorder, stall| {
+            let case = cases.iter().find(|case| !stall.values.contains_key(case));
+            match (recorder.arithmetic_conflict(stall.values), case) {
+                (Some(conflict), _) => Advice::Premise(conflict),
+                (None, Some(&case)) if stall.is_complete => Advice::Split(case),
+                (None, _) => Advice::Continue,
+            }
+        });
         self.clause(step)
     }
 
@@ -35,28 +42,10 @@ impl Recorder {
                 continue;
             }
             pending.extend(&self.terms[term].args);
-            let rules = match (Kind::of(&self.terms[term].op), self.terms.sort(term)) {
-                (Kind::Logic(_), _) | (Kind::Choice, Sort::Bool) => {
-                    hints.push(Hint::Gate(term));
-                    continue;
-                }
-                (Kind::Choice, Sort::Real) => [true, false]
-                    .map(|branch| Rule::Select { term, branch })
-                    .to_vec(),
-                (Kind::Root, _) => vec![Rule::Root { term }],
-                (Kind::Quotient, _) => vec![Rule::Quotient { term }],
-                (Kind::Piecewise(_) | Kind::Power(_), _) => vec![Rule::Unfold { term }],
-                (
-                    Kind::Name
-                    | Kind::Numeral(_)
-                    | Kind::Call { .. }
-                    | Kind::Defined { .. }
-                    | Kind::Ring(_)
-                    | Kind::Comparison(_),
-                    _,
-                ) => continue,
-            };
-            for rule in rules {
+            if self.is_gate(term) {
+                hints.push(Hint::Gate(term));
+            }
+            for rule in self.axioms_of(term) {
                 let axiom = self.apply(rule);
                 // An axiom may bring in operators of its own, as `abs` does an `if`.
                 pending.push(axiom.formula);
@@ -66,8 +55,34 @@ impl Recorder {
         hints
     }
 
+    /// Whether a truth table says what `term` means.
+    pub fn is_gate(&self, term: Term) -> bool {
+        let kind = Kind::of(&self.terms[term].op);
+        matches!(kind, Kind::Logic(_) | Kind::Choice) && self.terms.sort(term) == Sort::Bool
+    }
+
+    /// The rules that say what the built-in operator of a real term means.
+    pub fn axioms_of(&self, term: Term) -> Vec<Rule> {
+        match Kind::of(&self.terms[term].op) {
+            Kind::Choice if self.is_gate(term) => Vec::new(),
+            Kind::Choice => [true, false]
+                .map(|branch| Rule::Select { term, branch })
+                .to_vec(),
+            Kind::Root => vec![Rule::Root { term }],
+            Kind::Quotient => vec![Rule::Quotient { term }],
+            Kind::Piecewise(_) | Kind::Power(_) => vec![Rule::Unfold { term }],
+            Kind::Name
+            | Kind::Numeral(_)
+            | Kind::Call { .. }
+            | Kind::Defined { .. }
+            | Kind::Ring(_)
+            | Kind::Logic(_)
+            | Kind::Comparison(_) => Vec::new(),
+        }
+    }
+
     /// Two reals that are not equal are ordered one way or the other.
-    fn trichotomy(&mut self, equation: Term) -> Fact {
+    pub fn trichotomy(&mut self, equation: Term) -> Fact {
         let node = self.terms[equation].clone();
         let [less, greater] = [Op::Lt, Op::Gt].map(|op| self.make(op, &node.args));
         let sequent = if node.op == Op::Eq {
@@ -90,7 +105,7 @@ impl Recorder {
     }
 
     /// A `refute` step against the comparisons that have values, if one is found.
-    fn arithmetic_conflict(&mut self, values: &Assignment) -> Option<usize> {
+    fn arithmetic_conflict(&mut self, values: &Assignment) -> Option<Fact> {
         let mut literals: Vec<(Term, bool)> = values.iter().map(|(&t, &v)| (t, v)).collect();
         // The order of a sequent: what is true, then what is false.
         literals.sort_unstable_by_key(|&(term, holds)| (!holds, term));
@@ -119,6 +134,6 @@ impl Recorder {
         });
         let summands = summands.collect();
         let sequent = Self::denied_by(&used.iter().map(|&index| usable[index]).collect::<Vec<_>>());
-        Some(self.apply(Rule::Refute { sequent, summands }).step)
+        Some(self.apply(Rule::Refute { sequent, summands }))
     }
 }

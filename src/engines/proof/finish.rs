@@ -27,7 +27,8 @@ pub struct GeneralProof {
     pub proof: Portable,
 }
 
-fn premises_mut(rule: &mut Rule) -> Vec<&mut usize> {
+/// The earlier steps that `rule` uses.
+pub fn premises_mut(rule: &mut Rule) -> Vec<&mut usize> {
     match rule {
         Rule::Instance { premise, .. } => vec![premise],
         Rule::Propagate { hints, .. } => (hints.iter_mut())

@@ -22,8 +22,9 @@ use surd_check::internal::{Budget, Rule, Sequent, Term, Terms, conclusion};
 
 use crate::algebra::polynomial::Polynomial;
 pub use context::Context;
-pub use finish::{GeneralProof, Portable};
+pub use finish::{GeneralProof, Portable, premises_mut};
 pub use operator::{Domain, Kind, Logic, Piecewise, Relation, Ring};
+pub use propositional::{Advice, Literal, Stall};
 
 /// A proved step, seen as saying that `formula` holds (or fails) in `context`.
 ///

@@ -214,6 +214,18 @@ impl Relation {
         }
     }
 
+    /// The relation that holds just where this one does not.
+    pub fn negated(self) -> Self {
+        match self {
+            Relation::Eq => Relation::Ne,
+            Relation::Ne => Relation::Eq,
+            Relation::Lt => Relation::Ge,
+            Relation::Le => Relation::Gt,
+            Relation::Gt => Relation::Le,
+            Relation::Ge => Relation::Lt,
+        }
+    }
+
     /// Whether this is `<`, `<=`, `>` or `>=`.
     pub fn is_ordering(self) -> bool {
         self != self.mirrored()

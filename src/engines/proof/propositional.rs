@@ -3,13 +3,33 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 use surd_check::internal::{Assignment, Hint, Rule, Sequent, Term, gate_consequences};
 
-use super::{Kind, Logic, Recorder};
+use super::{Fact, Kind, Logic, Recorder};
 
 /// A formula with a truth value.
-type Literal = (Term, bool);
+pub type Literal = (Term, bool);
 
-/// Gives a step that the values contradict, if it knows one.
-pub(super) type Theory<'a> = &'a mut dyn FnMut(&mut Recorder, &Assignment) -> Option<usize>;
+/// Where unit propagation has got to, without a contradiction.
+pub struct Stall<'a> {
+    pub values: &'a Assignment,
+    /// Whether the hints leave nothing more to split on.
+    pub is_complete: bool,
+    /// How many hints there are, as a measure of the work.
+    pub hints: usize,
+}
+
+/// What a theory tells the search to do next.
+pub enum Advice {
+    /// Take this step as one more hint. Usually the values contradict it.
+    Premise(Fact),
+    /// Split on this formula, which has no value yet.
+    Split(Term),
+    /// Split on a formula of the hints, if one is left.
+    Continue,
+    GiveUp,
+}
+
+/// Knows what the comparisons mean.
+pub type Theory<'a> = &'a mut dyn FnMut(&mut Recorder, Stall) -> Advice;
 
 /// The assumptions and hints that a contradiction needs.
 struct Conflict {
@@ -25,17 +45,38 @@ enum Propagation {
 }
 
 impl Recorder {
-    /// Proves `sequent` from `hints`, splitting on their formulas and then on `cases`.
+    /// Proves `sequent`, which must follow from `hints` and `theory`.
     pub(super) fn search(
         &mut self,
         sequent: Sequent,
         mut hints: Vec<Hint>,
-        cases: &[Term],
         theory: Theory,
     ) -> usize {
         let mut assumptions = sequent.denial().collect();
-        let Conflict { hints, .. } =
-            self.find_conflict(&mut assumptions, &mut hints, cases, theory);
+        let Some(conflict) = self.find_conflict(&mut assumptions, &mut hints, theory) else {
+            panic!("a step of {} does not follow", self.label.activity)
+        };
+        self.propagation_step(sequent, conflict.hints)
+    }
+
+    /// Tries to prove that some of `literals` do not all hold. The step states only those.
+    pub fn contradict(
+        &mut self,
+        literals: &[Literal],
+        premises: &[Fact],
+        gates: &[Term],
+        theory: Theory,
+    ) -> Option<Fact> {
+        let gates = gates.iter().copied().map(Hint::Gate);
+        let mut hints = gates
+            .chain(premises.iter().map(|fact| Hint::Premise(fact.step)))
+            .collect();
+        let conflict = self.find_conflict(&mut literals.to_vec(), &mut hints, theory)?;
+        let step = self.propagation_step(Self::denied_by(&conflict.assumptions), conflict.hints);
+        Some(self.clause(step))
+    }
+
+    fn propagation_step(&mut self, sequent: Sequent, hints: Vec<Hint>) -> usize {
         // If one premise is the sequent already, no new step is needed.
         match hints[..] {
             [Hint::Premise(step)] if self.steps[step].sequent == sequent => step,
@@ -47,33 +88,35 @@ impl Recorder {
         &mut self,
         assumptions: &mut Vec<Literal>,
         hints: &mut Vec<Hint>,
-        cases: &[Term],
         theory: Theory,
-    ) -> Conflict {
+    ) -> Option<Conflict> {
         loop {
             let values = match self.propagate(assumptions, hints) {
-                Propagation::Conflict(conflict) => return conflict,
+                Propagation::Conflict(conflict) => return Some(conflict),
                 Propagation::Stalled(values) => values,
             };
-            if let Some(step) = theory(self, &values) {
-                hints.push(Hint::Premise(step));
-                continue;
-            }
             let open = hints.iter().find_map(|&hint| self.undecided(hint, &values));
-            let open = open.or(cases
-                .iter()
-                .copied()
-                .find(|case| !values.contains_key(case)));
-            let Some(formula) = open else {
-                panic!("a step of {} does not follow", self.label.activity)
+            let stall = Stall {
+                values: &values,
+                is_complete: open.is_none(),
+                hints: hints.len(),
+            };
+            let formula = match theory(self, stall) {
+                Advice::Premise(fact) => {
+                    hints.push(Hint::Premise(fact.step));
+                    continue;
+                }
+                Advice::Split(formula) => formula,
+                Advice::Continue => open?,
+                Advice::GiveUp => return None,
             };
             // Split on the formula, and try first that it is false.
             assumptions.push((formula, false));
-            let conflict = self.find_conflict(assumptions, hints, cases, theory);
+            let conflict = self.find_conflict(assumptions, hints, theory)?;
             assumptions.pop();
             // A conflict that did not use the split stands without it.
             if !conflict.assumptions.contains(&(formula, false)) {
-                return conflict;
+                return Some(conflict);
             }
             // Otherwise it becomes a step of its own, which makes the formula true in the next
             // round.
@@ -87,7 +130,7 @@ impl Recorder {
     }
 
     /// The sequent that says that `literals` do not all hold.
-    pub(super) fn denied_by(literals: &[Literal]) -> Sequent {
+    pub fn denied_by(literals: &[Literal]) -> Sequent {
         let with = |wanted| {
             let matching = literals.iter().filter(|&&(_, value)| value == wanted);
             matching.map(|&(formula, _)| formula).collect()

@@ -5,7 +5,7 @@ use std::collections::VecDeque;
 use rustc_hash::{FxHashMap, FxHashSet};
 use surd_check::internal::{Budget, Hint, Op, Rule, Sequent, Term, skeleton};
 
-use super::{Context, Fact, Kind, KnownOrdering, Logic, Recorder};
+use super::{Advice, Context, Fact, Kind, KnownOrdering, Logic, Recorder};
 
 /// How many of the tests on one term are looked at.
 const RECENT_ORDERINGS: usize = 8;
@@ -26,7 +26,7 @@ impl Recorder {
             &mut sequent.given
         })
         .push(formula);
-        let step = self.search(sequent, hints, &[], &mut |_, _| None);
+        let step = self.search(sequent, hints, &mut |_, _| Advice::Continue);
         Fact {
             formula,
             context,

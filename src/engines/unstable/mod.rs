@@ -18,7 +18,7 @@ mod explorer;
 mod floats;
 mod machine;
 pub mod notation;
-mod random;
+pub(crate) mod random;
 mod search;
 mod space;
 mod vectors;

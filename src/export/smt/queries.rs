@@ -27,7 +27,7 @@ pub fn write(proofs: &[Proof], goal: Goal, dialect: Dialect) -> Result<Document>
     let mut document = Document::new(format!("; Each answer of unsat proves {meaning}.\n{logic}"));
     let mut names = Names::new(&LEXICON);
     for proof in proofs {
-        let (subject, terms, _) = subject::load(proof)?;
+        let (subject, terms, _) = subject::load(proof, subject::Extent::Everything)?;
         let mut planner = Queries::new(&subject, terms);
         let queries = match goal {
             Goal::Whole => vec![planner.whole(&mut names)?],

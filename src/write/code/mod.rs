@@ -60,7 +60,11 @@ fn generate(
     // The filter's frames may still be there, if it is inlined.
     let frames = frame_bytes(&exact) + filter.as_ref().map_or(0, |f| frame_bytes(&f.steps));
     let stack_bytes = memory.limb_bytes() + frames;
-    let conditions = result.conditions().iter().map(condition_line).collect();
+    let conditions = result
+        .conditions()
+        .into_iter()
+        .filter(|own| !own.is_discharged());
+    let conditions = conditions.map(|own| condition_line(&own)).collect();
     let plan = Plan {
         interface,
         exact,

@@ -29,5 +29,12 @@ pub fn write(glossary: &mut Glossary, document: &mut Document) {
     }
     document.begin(&main, Some("the main theorem".into()));
     theorem::write(glossary, &main, &mut document.text);
-    report_axioms(&main, document);
+    let Some(totality) = &glossary.subject.totality else {
+        return report_axioms(&main, document);
+    };
+    let total = glossary.globals.fresh("total");
+    document.begin(&total, Some("the total theorem".into()));
+    theorem::write_total(glossary, totality, [&main, &total], &mut document.text);
+    // It rests on the main theorem, so this lists the axioms of both.
+    report_axioms(&total, document);
 }

@@ -1,4 +1,4 @@
-//! The main theorem, which restates the last lemma with Coq's own equality.
+//! The theorems, which restate the claims with Coq's own equality.
 
 use std::fmt::Write;
 
@@ -8,6 +8,7 @@ use crate::export::coq::terms::Terms::Booleans;
 use crate::export::notation::Notation;
 use crate::export::plan::elim::glossary::Glossary;
 use crate::export::plan::elim::printer::Printer;
+use crate::export::plan::elim::totality::Totality;
 
 pub fn write(glossary: &Glossary, name: &str, text: &mut String) {
     let (subject, terms) = (glossary.subject, &glossary.theory.terms);
@@ -58,6 +59,45 @@ pub fn write(glossary: &Glossary, name: &str, text: &mut String) {
         at_inputs(&target.results[0]),
         at_inputs(&glossary.lemmas[glossary.claim()]),
         conjuncts[0],
+    );
+}
+
+/// The theorem `name` that both programs are defined and equal, from the theorem `main`.
+pub fn write_total(
+    glossary: &Glossary,
+    totality: &Totality,
+    [main, name]: [&str; 2],
+    text: &mut String,
+) {
+    let subject = glossary.subject;
+    let printer = Printer::over(glossary, &Booleans, &subject.inputs);
+    let at_inputs = |name: &str| Booleans.call(name, &printer.all(&subject.inputs));
+    let [source, target] =
+        [subject.source_function(), subject.target_function()].map(|f| &glossary.functions[f]);
+    let (which, hypothesis, intro, given) = match totality.assumptions {
+        Some(function) => {
+            let assumed = at_inputs(&glossary.functions[function].results[0]);
+            (
+                " that meet the assumptions",
+                format!("{assumed} = true ->\n  "),
+                "intro hyp_0. ",
+                " hyp_0",
+            )
+        }
+        None => ("", String::new(), "", ""),
+    };
+    let _ = writeln!(
+        text,
+        "(** On all inputs{which}, source and target are defined and have the same value. *)\n\
+         Theorem {name}{} :\n  {hypothesis}{} = true /\\\n  {} = true /\\\n  {} = {}.\n\
+         Proof.\n  {intro}pose proof ({}{given}) as hyp_1.\n  exact (conj hyp_1 ({} hyp_1)).\nQed.\n",
+        Booleans.binders(&printer.typed(&subject.inputs)),
+        at_inputs(&source.defined),
+        at_inputs(&target.defined),
+        at_inputs(&source.results[0]),
+        at_inputs(&target.results[0]),
+        at_inputs(&glossary.lemmas[glossary.lemma_of(totality.defined)]),
+        at_inputs(main),
     );
 }
 

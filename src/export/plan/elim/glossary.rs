@@ -391,9 +391,24 @@ impl<'g> Glossary<'g> {
         }
     }
 
-    /// The lemma that states the whole claim.
+    /// The lemma that states the equality.
     pub fn claim(&self) -> usize {
-        self.lemmas.len() - 1
+        self.lemma_of(self.subject.claim)
+    }
+
+    /// The lemma of a step that has a name.
+    pub fn lemma_of(&self, step: usize) -> usize {
+        let found = self
+            .theory
+            .lemmas
+            .iter()
+            .rposition(|lemma| lemma.step == Some(step));
+        found.expect("a step with a name has a lemma")
+    }
+
+    /// Whether `lemma` states the equality or the total claim.
+    pub fn is_theorem(&self, lemma: usize) -> bool {
+        self.theory.lemmas[lemma].step == Some(self.subject.claim) || lemma + 1 == self.lemmas.len()
     }
 
     /// A function's inputs and parameters.

@@ -105,13 +105,29 @@ impl<'q> Queries<'q> {
         });
         let goal =
             goal_of(&source, &target, &mut self.terms).expect("the kernel has checked the types");
-        // A counterexample is an input where the source is defined and the conclusion is false.
-        let denied = make(&mut self.terms, Op::Not, &goal.then);
-        let formula = make(&mut self.terms, Op::And, &[goal.given[0], denied]);
-        let purpose = format!(
-            "{}: the source is defined, and the target is not or differs",
-            self.subject.name
-        );
+        // A counterexample is an input that meets the hypothesis, and where the conclusion is false.
+        let (given, then, failure) = match &self.subject.totality {
+            None => (
+                goal.given[0],
+                goal.then[0],
+                "the source is defined, and the target is not or differs",
+            ),
+            Some(totality) => {
+                let truth = self.terms.truth();
+                let assumed = totality.assumptions.map_or(truth, |function| {
+                    self.terms.functions()[function].results[0]
+                });
+                let both = make(&mut self.terms, Op::And, &[goal.given[0], goal.then[0]]);
+                (
+                    assumed,
+                    both,
+                    "the assumptions hold, and source or target is undefined or they differ",
+                )
+            }
+        };
+        let denied = make(&mut self.terms, Op::Not, &[then]);
+        let formula = make(&mut self.terms, Op::And, &[given, denied]);
+        let purpose = format!("{}: {failure}", self.subject.name);
         Ok(Query {
             name: names.fresh("theorem"),
             purpose,

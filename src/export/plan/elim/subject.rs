@@ -7,6 +7,7 @@ use surd_check::internal::{
 };
 
 use super::theory::make;
+use super::totality::{self, Totality};
 use crate::base::error::Result;
 use crate::program::lower::scalar_names;
 
@@ -34,6 +35,17 @@ pub struct Subject {
     /// The terms that the source's definitions name.
     pub source_definitions: Vec<Term>,
     pub source: Translation,
+    /// The step that states the equality.
+    pub claim: usize,
+    /// If the export also states that both programs are defined wherever the assumptions hold.
+    pub totality: Option<Totality>,
+}
+
+/// How much of a total claim an export states.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Extent {
+    Equality,
+    Everything,
 }
 
 impl Subject {
@@ -57,7 +69,7 @@ enum Side {
 }
 
 /// Checks `proof`, and adds the steps that state its claim over the symbols `source` and `target`.
-pub fn load(proof: &Proof) -> Result<(Subject, Terms, Vec<Step>)> {
+pub fn load(proof: &Proof, extent: Extent) -> Result<(Subject, Terms, Vec<Step>)> {
     let replayed = replay(proof)?;
     let Claim::Elim(claim) = &proof.claim;
     let (mut terms, programs) = (replayed.terms, replayed.programs);
@@ -89,15 +101,14 @@ pub fn load(proof: &Proof) -> Result<(Subject, Terms, Vec<Step>)> {
     symbols.sort_by_key(|(number, _)| *number);
     let mut symbols: Vec<Symbol> = symbols.into_iter().map(|(_, symbol)| symbol).collect();
 
-    let mut steps: Vec<Step> = proof
-        .steps
-        .iter()
-        .zip(replayed.rules)
-        .map(|(step, rule)| Step {
-            rule,
-            ..step.clone()
-        })
-        .collect();
+    let mut steps = with_rules(&proof.steps, replayed.rules);
+    let safety = proof
+        .safety
+        .as_ref()
+        .filter(|_| claim.is_total() && extent == Extent::Everything);
+    let assumptions = safety.and_then(|_| {
+        totality::define_assumptions(&claim.source, &programs.source, &mut terms, &mut symbols)
+    });
     let sides = [
         (Side::Source, programs.source.whole()),
         (Side::Target, programs.target.whole()),
@@ -128,6 +139,11 @@ pub fn load(proof: &Proof) -> Result<(Subject, Terms, Vec<Step>)> {
         }
     });
     conclude(&mut terms, &mut steps, &folded, sides.map(|side| side.1));
+    let claim = steps.len() - 1;
+    let totality = safety.map(|found| {
+        let safety = with_rules(&found.steps, replayed.safety_rules);
+        totality::conclude(&mut terms, &mut steps, safety, assumptions, &folded)
+    });
     let inputs = programs.inputs.iter().flat_map(Tree::flat).collect();
     let name = proof.name.clone();
     Ok((
@@ -138,10 +154,21 @@ pub fn load(proof: &Proof) -> Result<(Subject, Terms, Vec<Step>)> {
             names,
             source_definitions,
             source: programs.source,
+            claim,
+            totality,
         },
         terms,
         steps,
     ))
+}
+
+/// `steps`, with their rules over the kernel's table.
+fn with_rules(steps: &[Step], rules: Vec<Rule>) -> Vec<Step> {
+    let with_rule = |(step, rule): (&Step, Rule)| Step {
+        rule,
+        ..step.clone()
+    };
+    steps.iter().zip(rules).map(with_rule).collect()
 }
 
 /// Collects a program's functions and names, and returns the terms of its definitions.

@@ -68,7 +68,7 @@ fn signature(found: &ScalarDefinition) -> String {
 fn lemma(glossary: &Glossary, index: usize, text: &mut String) {
     let (name, free) = (&glossary.lemmas[index], glossary.variables(index));
     let printer = Printer::for_lemma(glossary, &Terms::Proof, index, glossary.naming(index));
-    let kind = if index == glossary.claim() {
+    let kind = if glossary.is_theorem(index) {
         "THEOREM"
     } else {
         "LEMMA"

@@ -24,6 +24,7 @@ use crate::base::names::Names;
 use crate::engines::elim::Elimination;
 use crate::export::backend::eliminations;
 use crate::export::identifier;
+use crate::export::plan::elim::subject::Extent;
 use crate::read::pvs::{Clashes, LEXICON, Original};
 use crate::read::{Layout, Source};
 use crate::write::{Holds, Output};
@@ -74,7 +75,8 @@ pub(crate) fn write(
     // written just after its proof.
     let mut remaining = results.iter();
     let proofs = results.iter().map(|result| &result.theorem.proof);
-    let document = eliminations(&Pvs, proofs, &proof, &mut |glossary| {
+    // The output's types say that the original is defined, so its proofs need only the equality.
+    let document = eliminations(&Pvs, proofs, Extent::Equality, &proof, &mut |glossary| {
         let result = remaining.next().expect("one proof for each result");
         let original = original_of(&result.source.name);
         let signature = Signature::of(result, original);
