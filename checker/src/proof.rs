@@ -43,6 +43,13 @@ impl Proof {
         claim.is_total()
     }
 
+    /// The same theorem, less what it says of where the source can be undefined.
+    pub fn without_safety(mut self) -> Proof {
+        let Claim::Elim(claim) = &mut self.claim;
+        (claim.may_fail, self.safety) = (None, None);
+        self
+    }
+
     /// All its steps: those for the equality, then those for the source's safety.
     pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
         let safety = self.safety.iter().flat_map(|found| &found.steps);

@@ -9,7 +9,7 @@ use serde::Serialize;
 use surd_check::Proved;
 use surd_check::internal::{Claim, FORMAT, File, Proof, Role, Theory};
 
-use crate::base::error::{Error, Result};
+use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::files::{create_folder, relative, write_all};
 use crate::base::source_file::Origin;
 
@@ -46,8 +46,15 @@ fn lines<T: Serialize>(items: &[T]) -> String {
 impl Accepted {
     pub fn check(proof: Proof) -> Result<Self> {
         let accepted = Accepted::already_checked(proof);
-        run_kernel(&Accepted::certificate(&[], &[&accepted]))?;
-        Ok(accepted)
+        match run_kernel(&Accepted::certificate(&[], &[&accepted])) {
+            // The conditions then count as open, which is better than no result.
+            Err(error)
+                if error.kind() == ErrorKind::NoAnswer && accepted.proof.safety.is_some() =>
+            {
+                Accepted::check(accepted.proof.without_safety())
+            }
+            verdict => verdict.map(|_| accepted),
+        }
     }
 
     /// For a proof that the kernel has just accepted in a certificate.

@@ -105,6 +105,7 @@ pub(super) fn infer(mut syntax: Syntax, name: &str) -> Result<Program> {
         declares_inputs: syntax.declares_all,
         precision: Ok(super::Precision::Double),
         integers: Vec::new(),
+        has_unread_assumptions: false,
     })
 }
 

@@ -62,6 +62,8 @@ pub struct Program {
     pub(crate) precision: Result<Precision>,
     /// The positions of the scalar inputs that its source declares as integers. That is not assumed.
     pub(crate) integers: Vec<usize>,
+    /// Whether its source restricts the inputs in a way that is not among its assumptions.
+    pub(crate) has_unread_assumptions: bool,
     /// Every bound name has a slot of its own. There is no recursion, so a slot holds one value
     /// at a time and an environment is one array.
     pub(crate) slots: usize,

@@ -27,8 +27,7 @@ fn elim_summarises_and_writes_both_files() {
         " 41 ",
         "degree",
         "The kernel accepted the certificate",
-        "Needs b * b - a * c >= 0 (line 13)",
-        "Needs a <> 0 (line 13)",
+        "All 2 conditions are proved.",
     ] {
         assert!(result.out.contains(part), "{part} is not in {}", result.out);
     }

@@ -5,6 +5,7 @@ mod build_script;
 mod cases;
 mod code_interface;
 mod command_line;
+mod conditions;
 mod declarations;
 mod edited_outputs;
 mod evaluation;

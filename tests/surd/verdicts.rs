@@ -438,12 +438,12 @@ fn an_assumption_or_a_condition_of_a_program_is_listed_whole() {
         .collect::<Vec<_>>()
         .join(" + ");
     let text =
-        format!("t: THEORY BEGIN f(x: {{x: real | {sum} > 7}}): bool = 1 / ({sum}) > 2 END t");
+        format!("t: THEORY BEGIN f(x: {{x: real | {sum} > 7}}): bool = 1 / ({sum} - 9) > 2 END t");
     let folder = folder_with(&[("t.pvs", &text)]);
     assert_says(
         &run_sample(folder.path(), "t.pvs"),
         0,
-        &format!("{sum} <> 0"),
+        &format!("{sum} - 9 <> 0"),
     );
     for verdict in all_verdicts(folder.path(), &[]).1 {
         assert!(

@@ -14,6 +14,7 @@ mod refute;
 mod replace;
 mod rewrite;
 mod root;
+mod safety;
 mod select;
 mod simplify;
 mod support;

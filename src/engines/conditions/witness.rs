@@ -132,6 +132,10 @@ impl<'p> Witnesses<'p> {
 
     /// Runs the source exactly, and keeps `point` for the condition at which it stops.
     fn try_point(&mut self, point: &Point) -> Option<()> {
+        // Such a point may be outside the declared type, and would be a false alarm.
+        if self.source.has_unread_assumptions {
+            return None;
+        }
         self.confirming
             .spend(2 * self.source.nodes.len() + 10 * self.inputs.len())
             .ok()?;

@@ -48,10 +48,12 @@ pub fn eliminate(program: &Program) -> Result<Elimination> {
             .filter(|node| matches!(node, Expr::Letf { .. }));
         let settled = settle(program, functions.count())?;
         (claim.may_fail, proof.safety) = (Some(settled.may_fail), Some(settled.proof));
+        let theorem = certificate::Accepted::check(proof)?;
+        let Claim::Elim(claim) = &theorem.proof.claim;
         Ok(Elimination {
             findings: program.findings(claim, settled.witnesses),
             warning: settled.warning,
-            theorem: certificate::Accepted::check(proof)?,
+            theorem,
             target: program.declarations() + &candidate.text,
             program: candidate.program,
             sizes: [program.size(), candidate.size],

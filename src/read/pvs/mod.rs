@@ -154,6 +154,9 @@ pub(crate) fn read(file: &Arc<SourceFile>, path: &Path, options: &ReadOptions) -
                 let original = Original::new(&mut elaborator, &name, &functions);
                 let entry = original.callees.last().expect("the entry is the last");
                 program.integers = entry.integers.clone();
+                program.has_unread_assumptions = functions
+                    .last()
+                    .is_some_and(|own| !own.conditions.is_complete);
                 originals.push(original);
                 contents.programs.push(program);
             }

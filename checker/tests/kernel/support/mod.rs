@@ -9,7 +9,8 @@ use std::collections::HashMap;
 
 use serde_json::{Value, json};
 use surd_check::internal::{
-    Budget, Certificate, Op, Program, Reason, Sort, Term, Terms, Theorems, Tree, replay, translate,
+    Budget, Certificate, Op, Program, Reason, Sort, Term, Terms, Theorems, Tree, replay, safety,
+    translate,
 };
 
 const INPUTS: [(&str, Sort); 4] = [
@@ -111,7 +112,10 @@ fn add_node(text: &Text, nodes: &mut Vec<Value>) -> usize {
         ("call", [name, argument]) => json!({"call": [name.word(), add(argument)]}),
         (half @ ("fst" | "snd"), [pair]) => json!({half: add(pair)}),
         ("tuple", parts) => json!({"tuple": parts.iter().map(add).collect::<Vec<_>>()}),
-        (name, []) if name.chars().all(char::is_alphabetic) && name.parse::<bool>().is_err() => {
+        (name, [])
+            if name.chars().all(|c| c.is_alphabetic() || c == '_')
+                && name.parse::<bool>().is_err() =>
+        {
             json!({"name": name})
         }
         (op, args) => json!({"apply": [operator(op), args.iter().map(add).collect::<Vec<_>>()]}),
@@ -218,6 +222,30 @@ pub fn certificate(source: &str, target: &str, steps: &str) -> Value {
             {"name": "test", "claim": {"elim": claim}, "terms": table.terms, "steps": steps},
         ],
     })
+}
+
+/// `certificate` in version 2, with the claim that its source fails only at `may_fail`.
+pub fn with_safety(mut certificate: Value, may_fail: &[usize], steps: &str) -> Value {
+    let own = &self::certificate("true", "true", steps)["theorems"][0];
+    certificate["version"] = 2.into();
+    let theorem = &mut certificate["theorems"][0];
+    theorem["claim"]["elim"]["may_fail"] = may_fail.into();
+    theorem["safety"] = json!({"terms": own["terms"], "steps": own["steps"]});
+    certificate
+}
+
+/// The goal of the claim that a program fails only at `may_fail`.
+pub fn safety_goal(text: &str, may_fail: &[usize]) -> Result<String, Reason> {
+    let program: Program = serde_json::from_value(program(text)).unwrap();
+    let (mut terms, budget) = (Terms::default(), &mut Budget::unlimited());
+    let inputs = INPUTS.map(|(name, sort)| (name, Tree::Leaf(terms.input(sort))));
+    let meanings = translate(&program, &inputs, &mut terms, budget).unwrap();
+    let goal = safety(&program, &meanings, may_fail, &mut terms, budget)?.goal;
+    Ok(format!(
+        "{} |- {}",
+        show(&goal.given, &terms),
+        show(&goal.then, &terms)
+    ))
 }
 
 /// A certificate that is valid exactly if each of `steps` is. Its claim defines two functions:

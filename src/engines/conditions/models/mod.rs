@@ -18,6 +18,8 @@ pub use zeros::meant_by;
 
 /// The values that a search starts from, and that a finding is simplified to.
 const SIMPLE: [f64; 9] = [0.0, 1.0, -1.0, 2.0, -2.0, 3.0, 4.0, 0.5, -3.0];
+/// The numerals of a comparison are tried as values while there are fewer moves than this.
+const MAX_MOVES: usize = 24;
 /// How many instructions make one unit of work.
 const INSTRUCTIONS_PER_UNIT: usize = 8;
 
@@ -100,15 +102,11 @@ impl<'s> Search<'s> {
             } else {
                 &SIMPLE[..5]
             };
-            let shorter = [
-                value.round(),
-                zeros::rounded(value, 1),
-                zeros::rounded(value, 2),
-                zeros::rounded(value, 4),
-            ];
+            let shorter = [1, 2, 4, 6, 8].map(|digits| zeros::rounded(value, digits));
             for simpler in simple
                 .iter()
                 .copied()
+                .chain([value.round()])
                 .chain(shorter)
                 .take_while(|&x| x != value)
             {
@@ -218,7 +216,21 @@ impl<'s> Search<'s> {
         };
         let zeros = zeros::zeros(&mut |x| at(x).0, from);
         let mut moves = vec![0.0, 1.0, -1.0, SIMPLE[self.random.below(SIMPLE.len())]];
-        moves.extend(zeros.into_iter().flat_map(zeros::around));
+        moves.extend(zeros.iter().copied().flat_map(zeros::around));
+        // A narrow range may have room only between the zero and where the unknown was.
+        moves.extend(
+            zeros
+                .iter()
+                .map(|zero| zeros::rounded((zero + from) / 2.0, 12)),
+        );
+        // Doubles cannot solve for a value that is far larger or smaller than the present one.
+        for &slot in cone.iter().rev() {
+            if let Instruction::Constant(bits) = tape.code[slot]
+                && moves.len() < MAX_MOVES
+            {
+                moves.extend([f64::from_bits(bits), -f64::from_bits(bits)]);
+            }
+        }
         let outcomes: Vec<(f64, bool)> = moves.iter().map(|&x| at(x)).collect();
         meter.spend(runs * (2 + cone.len() / INSTRUCTIONS_PER_UNIT))?;
 

@@ -109,8 +109,8 @@ pub fn around(zero: f64) -> Vec<f64> {
     let mut found = vec![zero.ceil() - 1.0, zero.floor() + 1.0, zero];
     let short = rounded(zero, 3);
     let scale = if zero == 0.0 { 1.0 } else { short.abs() };
-    for (base, offset) in [(short, 0.5), (short, 0.01), (zero, 1e-6)] {
-        found.extend([-offset, offset].map(|offset| rounded(base + offset * scale, 8)));
+    for (base, offset) in [(short, 0.5), (short, 0.01), (zero, 1e-5), (zero, 1e-9)] {
+        found.extend([-offset, offset].map(|offset| rounded(base + offset * scale, 12)));
     }
     found
 }

@@ -5,6 +5,7 @@
 
 use std::cmp::Ordering;
 
+use dashu_ratio::RBig;
 use rustc_hash::{FxHashMap, FxHashSet};
 use surd_check::internal::{Op, Term};
 
@@ -13,6 +14,7 @@ use super::scope::{Calls, Scope};
 use super::{Methods, Prover};
 use crate::algebra::meter::Meter;
 use crate::algebra::range::{End, Range};
+use crate::base::error::Result;
 use crate::engines::proof::{Advice, Fact, Kind, Literal, Piecewise, Recorder, Relation, Ring};
 
 /// A bound passes one comparison in each round, against the order of the terms.
@@ -53,19 +55,13 @@ struct Link {
 struct Contradicted;
 
 #[derive(Default)]
-struct Bounds {
+pub struct Bounds {
     known: FxHashMap<Term, Knowledge>,
     inferences: Vec<Inference>,
 }
 
-/// A step that denies some of `comparisons`.
-pub fn conflict(
-    prover: &mut Prover,
-    recorder: &mut Recorder,
-    scope: &Scope,
-    comparisons: &[Literal],
-    meter: &mut Meter,
-) -> Option<Fact> {
+/// By term: the comparisons that have it as a side.
+fn links_of(recorder: &Recorder, comparisons: &[Literal]) -> FxHashMap<Term, Vec<Link>> {
     let mut links: FxHashMap<Term, Vec<Link>> = FxHashMap::default();
     for &literal @ (formula, holds) in comparisons {
         let Kind::Comparison(stated) = Kind::of(&recorder.terms[formula].op) else {
@@ -82,25 +78,7 @@ pub fn conflict(
             links.entry(own).or_default().push(link);
         }
     }
-    let mut bounds = Bounds::default();
-    for &term in &scope.order {
-        if let Some(value) = recorder.as_constant(term) {
-            bounds.known.entry(term).or_default().range = Range::point(value).tightened();
-        }
-    }
-    for _ in 0..ROUNDS {
-        meter.spend(2 * scope.order.len()).ok()?;
-        let before = bounds.inferences.len();
-        let mut terms = scope.order.iter();
-        let round = terms.try_for_each(|&term| bounds.update(recorder, scope, &links, term));
-        if round.is_err() {
-            return bounds.prove(prover, recorder, comparisons, meter);
-        }
-        if bounds.inferences.len() == before {
-            break;
-        }
-    }
-    None
+    links
 }
 
 /// What `own relation other` says of `own`.
@@ -125,6 +103,51 @@ fn implied(relation: Relation, other: Range) -> Range {
 }
 
 impl Bounds {
+    /// What `comparisons` imply, up to the first contradiction.
+    pub fn of(
+        recorder: &Recorder,
+        scope: &Scope,
+        comparisons: &[Literal],
+        meter: &mut Meter,
+    ) -> Result<Bounds> {
+        let (mut bounds, links) = (Bounds::default(), links_of(recorder, comparisons));
+        for &term in &scope.order {
+            if let Some(value) = recorder.as_constant(term) {
+                bounds.known.entry(term).or_default().range = Range::point(value).tightened();
+            }
+        }
+        for _ in 0..ROUNDS {
+            meter.spend(2 * scope.order.len())?;
+            let before = bounds.inferences.len();
+            let mut terms = scope.order.iter();
+            let round = terms.try_for_each(|&term| bounds.update(recorder, scope, &links, term));
+            if round.is_err() || bounds.inferences.len() == before {
+                break;
+            }
+        }
+        Ok(bounds)
+    }
+
+    /// That the name with the widest bounded range lies in the lower half of it. A name that no
+    /// operation uses is passed over.
+    pub fn lower_half(&self, recorder: &mut Recorder, scope: &Scope) -> Option<Term> {
+        let operations = scope
+            .order
+            .iter()
+            .map(|&term| &recorder.terms[term])
+            .filter(|node| !node.op.is_comparison());
+        let operands = operations.flat_map(|node| node.args.iter().copied());
+        let names =
+            operands.filter(|&term| matches!(Kind::of(&recorder.terms[term].op), Kind::Name));
+        let ends = names.filter_map(|name| {
+            let range = self.range(name);
+            Some((name, range.low?.value, -range.negated_low?.value))
+        });
+        let (name, low, high) = ends.max_by_key(|(_, low, high)| high - low)?;
+        let middle = recorder.constant(&((low + high) / RBig::from(2)));
+        Some(recorder.make(Op::Le, &[name, middle]))
+    }
+
     fn range(&self, term: Term) -> Range {
         (self.known.get(&term)).map_or_else(Range::default, |known| known.range.clone())
     }
@@ -266,14 +289,18 @@ impl Bounds {
         Some(recorder.make(op, &[*term, constant]))
     }
 
-    /// Proves the last inference, and those of the earlier ones that it turns out to need.
-    fn prove(
+    /// If there is a contradiction, a step that denies some of `comparisons`. Of the inferences
+    /// before it, only those are proved that it turns out to need.
+    pub fn conflict(
         &self,
         prover: &mut Prover,
         recorder: &mut Recorder,
         comparisons: &[Literal],
         meter: &mut Meter,
     ) -> Option<Fact> {
+        self.inferences
+            .last()
+            .filter(|last| last.conclusion.is_none())?;
         let (mut steps, mut needed) = (Vec::new(), FxHashSet::default());
         needed.insert(self.inferences.len() - 1);
         for (index, inference) in self.inferences.iter().enumerate().rev() {

@@ -30,6 +30,8 @@ pub struct Scope {
     pub axioms: Vec<Fact>,
     /// The terms that occur squared, those nearest to the first formula first.
     pub bases: IndexSet<Term, FxBuildHasher>,
+    /// Likewise the other factors of products, and the parts of quotients.
+    pub factors: IndexSet<Term, FxBuildHasher>,
     pub unfolded_calls: usize,
 }
 
@@ -86,6 +88,13 @@ impl Scope {
             if left == right || (inner.op == Op::Mul && inner.args[1] == right) {
                 self.bases.insert(right);
             }
+        }
+        if matches!(node.op, Op::Mul | Op::Div) {
+            let is_factor = |&&arg: &&Term| {
+                let is_product = matches!(recorder.terms[arg].op, Op::Mul | Op::Div);
+                !is_product && recorder.as_constant(arg).is_none() && !self.bases.contains(&arg)
+            };
+            self.factors.extend(node.args.iter().filter(is_factor));
         }
         let mut stated = Vec::new();
         for rule in rules {

@@ -70,6 +70,12 @@ enum Side {
 
 /// Checks `proof`, and adds the steps that state its claim over the symbols `source` and `target`.
 pub fn load(proof: &Proof, extent: Extent) -> Result<(Subject, Terms, Vec<Step>)> {
+    // The functions by which a proof settles only some conditions are no part of any export.
+    let proof = if proof.is_total() && extent == Extent::Everything {
+        proof
+    } else {
+        &proof.clone().without_safety()
+    };
     let replayed = replay(proof)?;
     let Claim::Elim(claim) = &proof.claim;
     let (mut terms, programs) = (replayed.terms, replayed.programs);
@@ -102,10 +108,7 @@ pub fn load(proof: &Proof, extent: Extent) -> Result<(Subject, Terms, Vec<Step>)
     let mut symbols: Vec<Symbol> = symbols.into_iter().map(|(_, symbol)| symbol).collect();
 
     let mut steps = with_rules(&proof.steps, replayed.rules);
-    let safety = proof
-        .safety
-        .as_ref()
-        .filter(|_| claim.is_total() && extent == Extent::Everything);
+    let safety = proof.safety.as_ref();
     let assumptions = safety.and_then(|_| {
         totality::define_assumptions(&claim.source, &programs.source, &mut terms, &mut symbols)
     });
