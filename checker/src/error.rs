@@ -100,6 +100,7 @@ pub enum Reason {
     RepeatedName(String),
     UnboundName(String),
     NotAProgramOperator,
+    HiddenOperator(&'static str),
     WrongType,
     DifferentTypes,
     Inexact(&'static str),
@@ -178,6 +179,12 @@ impl fmt::Display for Reason {
                 return write!(f, "{name:?} has a `_` that could be read as a derivative");
             }
             UnboundName(name) => return write!(f, "{name:?} is not bound"),
+            HiddenOperator(name) => {
+                return write!(
+                    f,
+                    "the operator `{name}` is hidden by a function of its name"
+                );
+            }
             WrongOperator(wanted) => return write!(f, "the term is not {wanted}"),
             Inexact(place) => {
                 let what = "a root, a division or a constant that is not dyadic";

@@ -104,6 +104,7 @@ pub fn expands_to_zero(term: Term, terms: &Terms, budget: &mut Budget) -> Result
             | Op::Pow(_)
             | Op::Sqrt
             | Op::Abs
+            | Op::Sign
             | Op::Min
             | Op::Max
             | Op::If

@@ -1,13 +1,14 @@
 //! Checking one theorem: derive the goal, load the terms, apply each rule, compare.
 
 use crate::budget::Budget;
+use crate::elim::program::Expr;
 use crate::elim::safety::safety;
 use crate::elim::statement::in_words;
 use crate::elim::{self, Translated};
 use crate::error::{Error, Reason, require};
 use crate::proof::{Claim, Proof, Rule, Step};
 use crate::rules::{self, Sequent, Theorem};
-use crate::term::{Node, Term, Terms};
+use crate::term::{Node, Op, Term, Terms};
 use crate::theory::{Length, Proved, Theory, failure, step_failure};
 
 /// An accepted proof as the kernel saw it, for exporters to restate.
@@ -39,7 +40,11 @@ impl Theory for Proof {
 
     fn version(&self) -> u64 {
         let Claim::Elim(claim) = &self.claim;
-        if claim.may_fail.is_some() || self.safety.is_some() {
+        let mut nodes = claim.source.nodes.iter().chain(&claim.target.nodes);
+        let of_safety = self.safety.iter().flat_map(|found| &found.terms);
+        let has_sign = nodes.any(|node| matches!(node, Expr::Apply(Op::Sign, _)))
+            || (self.terms.iter().chain(of_safety)).any(|term| term.op == Op::Sign);
+        if claim.may_fail.is_some() || self.safety.is_some() || has_sign {
             2
         } else {
             1

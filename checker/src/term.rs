@@ -49,6 +49,8 @@ pub enum Op {
     Pow(u32),
     Sqrt,
     Abs,
+    /// -1, 0 or 1. Since version 2.
+    Sign,
     Min,
     Max,
     Eq,
@@ -78,9 +80,14 @@ impl Op {
             Op::Neg | Op::Add | Op::Sub | Op::Mul => Family::Ring,
             Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => Family::Comparison,
             Op::Var(..) | Op::Input(_) | Op::Result(..) | Op::Defined(_) => Family::Other,
-            Op::Num(_) | Op::Div | Op::Pow(_) | Op::Sqrt | Op::Abs | Op::Min | Op::Max => {
-                Family::Other
-            }
+            Op::Num(_)
+            | Op::Div
+            | Op::Pow(_)
+            | Op::Sqrt
+            | Op::Abs
+            | Op::Sign
+            | Op::Min
+            | Op::Max => Family::Other,
             Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::Iff | Op::If => Family::Other,
         }
     }
@@ -183,7 +190,7 @@ impl Terms {
             }
             Op::Defined(function) => return call(function).map(|_| Bool),
             Op::Num(_) => (&[], Real),
-            Op::Neg | Op::Pow(_) | Op::Sqrt | Op::Abs => (&[Real], Real),
+            Op::Neg | Op::Pow(_) | Op::Sqrt | Op::Abs | Op::Sign => (&[Real], Real),
             Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Min | Op::Max => (&[Real, Real], Real),
             Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => (&[Real, Real], Bool),
             Op::True | Op::False => (&[], Bool),

@@ -59,6 +59,7 @@ impl Sign {
             | Op::Pow(_)
             | Op::Sqrt
             | Op::Abs
+            | Op::Sign
             | Op::Min
             | Op::Max
             | Op::Not

@@ -7,6 +7,7 @@ use super::reading::Reading;
 use super::{Report, diagnose};
 use crate::Arithmetic;
 use crate::base::error::{Error, Result};
+use crate::program::Precision;
 use crate::read::smt::is_unspecified;
 
 /// Evaluate a program exactly
@@ -18,7 +19,7 @@ pub struct Arguments {
     /// An input, such as x=0.1, x=-3/4, x=0x1.8p3, b=true or 'p=(1, 2)'
     #[arg(value_name = "NAME=VALUE")]
     values: Vec<String>,
-    /// Compute in doubles instead, to see what rounding does
+    /// Compute in the program's floats instead, to see what rounding does
     #[arg(long)]
     float: bool,
 }
@@ -47,10 +48,10 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         diagnose("warning", format!("taking 0 for `{names}`, {meaning}"));
     }
     values.extend(open.into_iter().map(|name| (name, "0")));
-    let arithmetic = if arguments.float {
-        Arithmetic::Double
-    } else {
-        Arithmetic::Exact
+    let arithmetic = match (arguments.float, program.precision) {
+        (false, _) => Arithmetic::Exact,
+        (true, Precision::Single) => Arithmetic::Single,
+        (true, Precision::Double) => Arithmetic::Double,
     };
     let result = program.eval(&values, arithmetic)?;
     let undefined = result

@@ -24,6 +24,9 @@ pub struct Reading {
     /// For SMT-LIB and Yices: exclude the points where a division or a root is undefined
     #[arg(long)]
     exclude_undefined: bool,
+    /// For FPCore: take the :pre of each core as its assumptions
+    #[arg(long)]
+    assume_pre: bool,
 }
 
 impl Reading {
@@ -41,6 +44,7 @@ impl Reading {
             words.push(format!("-I={}", folder.display()));
         }
         words.extend(self.exclude_undefined.then(|| "--exclude-undefined".into()));
+        words.extend(self.assume_pre.then(|| "--assume-pre".into()));
         words
     }
 
@@ -50,6 +54,7 @@ impl Reading {
             entry: self.entry.clone(),
             include: self.include.clone(),
             exclude_undefined: self.exclude_undefined,
+            assume_pre: self.assume_pre,
         };
         let source = Source::read(&self.file, options)?;
         source

@@ -7,8 +7,9 @@ use super::{Report, counted, diagnose};
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::files::{create_folder, write_all};
 use crate::base::source_file::visible;
-use crate::engines::unstable::{Effect, Fault, Findings, Options, Witness, csv, notation, search};
-use crate::program::Precision;
+use crate::engines::unstable::{
+    Effect, Fault, Findings, Options, Outcome, Witness, csv, notation, search,
+};
 use crate::read::nothing_left;
 use crate::{Format, PassedOver};
 
@@ -45,7 +46,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     }
     let options = Options {
         seed: arguments.seed,
-        effort: arguments.effort.into(),
+        effort_percent: 100 * usize::from(arguments.effort),
         wants_vectors: arguments.vectors.is_some(),
     };
     let (mut all, mut passed_over) = (Vec::new(), Vec::new());
@@ -89,10 +90,10 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
             "This is a search, not a proof: floats may still go wrong on other inputs.\n".into(),
         );
     }
-    if source.format == Format::Fpcore && !witnesses.is_empty() {
+    if source.format == Format::Fpcore && !source.options.assume_pre && !witnesses.is_empty() {
         diagnose(
             "note",
-            "a core's :pre is not assumed, so a witness may lie outside it",
+            "without --assume-pre, a core's :pre is not assumed, so a witness may lie outside it",
         );
     }
     if let Some(path) = &arguments.vectors {
@@ -115,13 +116,6 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
             "seed": arguments.seed,
         }),
     })
-}
-
-fn floats(precision: Precision) -> &'static str {
-    match precision {
-        Precision::Single => "singles",
-        Precision::Double => "doubles",
-    }
 }
 
 fn headline(found: &Findings) -> String {
@@ -152,7 +146,7 @@ fn headline(found: &Findings) -> String {
             counted(tests, "test")
         ),
     };
-    let (name, floats) = (visible(&found.program.name), floats(found.precision));
+    let (name, floats) = (visible(&found.program.name), found.precision.plural());
     let mut text = format!("{name}, in {floats}: found {outcome}.\n{extent}\n");
     if found.too_costly > 0 {
         let points = counted(found.too_costly, "point");
@@ -163,14 +157,8 @@ fn headline(found: &Findings) -> String {
 
 fn sentences(found: &Findings, witness: &Witness, command: &str) -> String {
     let (program, precision) = (found.program, found.precision);
-    let (span, floats) = (&program.spans[witness.node], floats(precision));
-    let fault = match witness.fault {
-        Fault::Branch { in_floats } => format!(
-            "is {in_floats} in {floats}, but {} over the reals",
-            !in_floats
-        ),
-        Fault::Nan => format!("gives NaN in {floats}, but is defined over the reals"),
-    };
+    let (span, floats) = (&program.spans[witness.node], precision.plural());
+    let fault = witness.fault_in_words(program);
     let mut text = format!("\n{span}: `{}` {fault}.\n", span.brief());
     let inputs = notation::inputs(program, &witness.point, |x| notation::decimal(x, precision));
     let inputs: Vec<_> = inputs
@@ -183,20 +171,11 @@ fn sentences(found: &Findings, witness: &Witness, command: &str) -> String {
             inputs.join(", ")
         );
     }
-    let effect = match witness.effect {
-        Effect::Unchanged => "does not change the result",
-        Effect::Slight => "changes the result, though only in its last digits",
-        Effect::Changed => "changes the result",
-    };
-    let (rounded, exact) = (
-        notation::result(program, &witness.floats.result, precision),
-        &witness.readable,
-    );
-    text += &format!("  This {effect}: {floats} give {rounded}, and the reals give {exact}.\n");
-    let with_float = match (precision, witness.floats.leaves_domain) {
-        (Precision::Single, _) => "",
-        (Precision::Double, false) => ", or with --float that of doubles",
-        (Precision::Double, true) => ". With --float it stops where doubles become undefined",
+    text += &format!("  {}\n", witness.effect_in_words(program));
+    let with_float = if witness.floats.leaves_domain {
+        format!(". With --float it stops where {floats} become undefined")
+    } else {
+        format!(", or with --float that of {floats}")
     };
     text + &format!("  This command prints the exact result{with_float}:\n    {command}\n")
 }
@@ -226,7 +205,10 @@ fn witness_json(found: &Findings, witness: &Witness, command: &str) -> Value {
         .map(|(name, value)| (name.into(), value.into()))
         .collect();
     let (kind, in_floats) = match witness.fault {
-        Fault::Branch { in_floats } => ("branch", Some(in_floats)),
+        Fault::Branch { in_floats, .. } => match in_floats {
+            Outcome::Truth(holds) => ("branch", Some(holds)),
+            Outcome::Sign(_) => ("sign", None),
+        },
         Fault::Nan => ("nan", None),
     };
     json!({

@@ -27,6 +27,21 @@ pub trait Notation {
         self.call(name, args)
     }
 
+    /// What `sign(x)` unfolds to.
+    fn sign_by_cases(&self, x: &Text) -> Text {
+        let [zero, one] = [RBig::ZERO, RBig::ONE].map(|value| self.number(&value));
+        let minus_one = self.operation(Operator::Neg, std::slice::from_ref(&one));
+        let case = |comparison, value, otherwise| {
+            let test = self.operation(comparison, &[x.clone(), zero.clone()]);
+            self.operation(Operator::If(Sort::Real), &[test, value, otherwise])
+        };
+        case(
+            Operator::Gt,
+            one,
+            case(Operator::Lt, minus_one, zero.clone()),
+        )
+    }
+
     /// `None` if each scalar of a function's result is a function of its own.
     fn tuples(&self) -> Option<&dyn Tuples> {
         None

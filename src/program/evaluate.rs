@@ -1,12 +1,12 @@
-//! The value of a program at given inputs, exactly or in doubles.
+//! The value of a program at given inputs, exactly or in floats.
 
 use std::fmt;
 
 use dashu_ratio::RBig;
 
 use super::interpreter::{Stop, run};
-use super::values::{Doubles, Numbers, Scalar, Values};
-use super::{Expr, MAX_NESTING, NodeId, Program, Sort, Tree, Type};
+use super::values::{Floats, Numbers, Scalar, Values};
+use super::{Expr, MAX_NESTING, NodeId, Precision, Program, ScalarType, Sort, Tree, Type};
 use crate::algebra::rational::parse_numeral;
 use crate::algebra::real::Reals;
 use crate::base::error::{Error, Result};
@@ -20,6 +20,8 @@ pub enum Arithmetic {
     Exact,
     /// IEEE 754 doubles, rounding inputs, constants and each operation to nearest.
     Double,
+    /// IEEE 754 singles, rounding likewise.
+    Single,
 }
 
 /// What a program gave. `Display` writes `true`, `3/4`, `(1, (true, 2))` or `undefined`, and an
@@ -58,9 +60,29 @@ impl Program {
             let inputs = self.read_inputs(values)?;
             match arithmetic {
                 Arithmetic::Exact => self.evaluate_in(Reals::default(), &inputs),
-                Arithmetic::Double => self.evaluate_in(Doubles, &inputs),
+                Arithmetic::Single => self.evaluate_in(Floats(Precision::Single), &inputs),
+                Arithmetic::Double => {
+                    self.evaluate_in(Floats(Precision::Double), &self.with_singles(&inputs))
+                }
             }
         })
+    }
+
+    /// `values`, in which those for the `Float` inputs of a program of double precision are
+    /// rounded to singles. That is how code receives them.
+    fn with_singles(&self, values: &[Tree<Scalar<RBig>>]) -> Vec<Tree<Scalar<RBig>>> {
+        let mut types = self.input_scalars().into_iter();
+        let mut received = |scalar: &Scalar<RBig>| match (scalar, types.next(), self.precision) {
+            (Scalar::Number(value), Some(ScalarType::Float), Precision::Double) => {
+                let single = RBig::try_from(Precision::Single.nearest(value));
+                Scalar::Number(single.unwrap_or_else(|_| value.clone()))
+            }
+            _ => scalar.clone(),
+        };
+        values
+            .iter()
+            .map(|value| value.map(&mut received))
+            .collect()
     }
 
     fn read_inputs(&self, values: &[(&str, &str)]) -> Result<Vec<Tree<Scalar<RBig>>>> {
@@ -92,11 +114,19 @@ impl Program {
             });
             let (found, wanted) = (Type::of_shape(&shape), &input.ty);
             let message = format!("`{name}` is of type {wanted}, but its value is of type {found}");
-            if shape == input.ty.shape() {
-                Ok(value)
-            } else {
-                Err(Error::input(message))
+            if shape != input.ty.shape() {
+                return Err(Error::input(message));
             }
+            for (scalar, ty) in value.leaves().into_iter().zip(wanted.scalars().flat()) {
+                if let (Scalar::Number(number), ScalarType::Int) = (scalar, ty)
+                    && !number.is_int()
+                {
+                    return Err(Error::input(format!(
+                        "`{name}` is of type {wanted}, but {number} is not an integer"
+                    )));
+                }
+            }
+            Ok(value)
         });
         inputs.collect()
     }

@@ -3,7 +3,10 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::unify::{BOOL, REAL, TypeId, Types};
-use super::{Expr, Function, Input, NodeId, Op, Pattern, Program, Reach, Signature, Syntax, Type};
+use super::{
+    Expr, Function, Input, NodeId, NumberTypes, Op, Pattern, Precision, Program, Reach, Signature,
+    Syntax, Type,
+};
 use crate::base::error::{Error, Result};
 use crate::base::source_file::Span;
 use crate::base::stack::{MAX_DEPTH, too_deep};
@@ -71,10 +74,11 @@ pub(super) fn infer(mut syntax: Syntax, name: &str) -> Result<Program> {
         })
         .collect();
     let inputs = [syntax.declared, undeclared].concat();
-    let mut reach = FxHashMap::default();
+    let (mut reach, mut declared_signatures) = (FxHashMap::default(), FxHashSet::default());
     for (node, expr) in syntax.nodes.iter_mut().enumerate() {
         if let Expr::Letf { function, .. } = expr {
             let found = &signatures[&node];
+            declared_signatures.extend(function.signature.is_some().then_some(node));
             function.signature.get_or_insert_with(|| Signature {
                 input: types.resolve(found.input),
                 output: types.resolve(found.output),
@@ -91,7 +95,7 @@ pub(super) fn infer(mut syntax: Syntax, name: &str) -> Result<Program> {
         .into_iter()
         .rev()
         .filter(|pair| !names.contains(&pair.0));
-    Ok(Program {
+    let mut program = Program {
         spellings: spellings.collect(),
         name: name.into(),
         result,
@@ -103,9 +107,16 @@ pub(super) fn infer(mut syntax: Syntax, name: &str) -> Result<Program> {
         slots: slots.len(),
         reach,
         declares_inputs: syntax.declares_all,
-        precision: Ok(super::Precision::Double),
+        declared_signatures,
+        precision: Precision::Double,
+        unmodelled_rounding: None,
         integers: Vec::new(),
-    })
+    };
+    program.precision = Precision::of_inputs(&program.input_scalars());
+    if !NumberTypes::are_all_num(&program) {
+        program.result = Type::of_shape(&NumberTypes::of(&program)?.at(program.root()));
+    }
+    Ok(program)
 }
 
 /// The result type of the function whose call ends the program, if one does.

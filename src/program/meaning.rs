@@ -58,6 +58,13 @@ impl Symbols {
                 );
                 self.make(&Op::If, &[test, args[0], negated])
             }
+            Op::Sign => {
+                let [zero, one] = [RBig::ZERO, RBig::ONE].map(|n| self.make(&Op::Num(n), &[]));
+                let minus_one = self.make(&Op::Neg, &[one]);
+                let [above, below] = [Op::Gt, Op::Lt].map(|op| self.make(&op, &[args[0], zero]));
+                let otherwise = self.make(&Op::If, &[below, minus_one, zero]);
+                self.make(&Op::If, &[above, one, otherwise])
+            }
             Op::Pow(0) => self.make(&Op::Num(RBig::ONE), &[]),
             Op::Pow(1) => args[0],
             Op::Pow(n) => {

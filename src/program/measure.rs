@@ -49,6 +49,7 @@ impl Program {
                 | Op::Pow(_)
                 | Op::Sqrt
                 | Op::Abs
+                | Op::Sign
                 | Op::Min
                 | Op::Max => 1,
                 Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => 1,
@@ -86,7 +87,7 @@ impl Domain for Degrees {
             Op::True | Op::False | Op::Not | Op::And | Op::Or => (highest, false),
             // These hide a comparison of their operands.
             Op::Abs | Op::Min | Op::Max => (highest, true),
-            Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => (0, true),
+            Op::Sign | Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => (0, true),
         };
         if is_tested {
             self.highest_test = self.highest_test.max(highest);

@@ -13,28 +13,31 @@ pub(crate) mod lower;
 mod meaning;
 mod measure;
 mod naming;
+mod number_types;
 mod operator;
 mod precision;
+mod rounding;
 mod syntax;
 mod tree;
 mod types;
 mod unify;
 mod values;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::base::error::Result;
+use crate::base::error::Error;
 use crate::base::source_file::Span;
 pub use conditions::Condition;
 pub use evaluate::{Arithmetic, Evaluation};
 pub(crate) use interpreter::Domain;
 pub use measure::Size;
 pub(crate) use naming::{ASSUMED, SurdNames};
+pub(crate) use number_types::NumberTypes;
 pub(crate) use operator::{MAX_EXPONENT, Op, Relation};
 pub(crate) use precision::Precision;
 pub(crate) use syntax::{Expr, Function, Input, NodeId, Pattern, Signature, Syntax};
 pub(crate) use tree::{MAX_NESTING, MAX_WIDTH, Tree};
-pub(crate) use types::{Field, Sort, Type};
+pub(crate) use types::{Field, ScalarType, Sort, Type};
 pub(crate) use values::{Scalar, Values};
 
 /// A well-typed program over the reals.
@@ -53,12 +56,17 @@ pub struct Program {
     pub(crate) nodes: Vec<Expr>,
     pub(crate) spans: Vec<Span>,
     pub(crate) inputs: Vec<Input>,
-    /// Whether it is .surd text with `input` lines, which its output then has too.
+    /// Whether its source declares the order and types of its inputs in a way that a .surd output
+    /// must repeat in `input` lines.
     pub(crate) declares_inputs: bool,
+    /// With the number type of each scalar.
     pub(crate) result: Type,
-    /// The floats that its source computes in, or why surd cannot imitate those.
-    pub(crate) precision: Result<Precision>,
-    /// The positions of the scalar inputs that its source declares as integers. That is not assumed.
+    /// The floats that its source computes in.
+    pub(crate) precision: Precision,
+    /// Why a run in that precision would not round as its source does, if it would not.
+    pub(crate) unmodelled_rounding: Option<Error>,
+    /// The positions of the scalar inputs that are of an integer type in PVS. They are no `Int`s,
+    /// and that they are integers is not assumed.
     pub(crate) integers: Vec<usize>,
     /// Every bound name has a slot of its own. There is no recursion, so a slot holds one value
     /// at a time and an environment is one array.
@@ -68,6 +76,8 @@ pub struct Program {
     pub(crate) binders: Vec<usize>,
     /// By `letf` node.
     reach: FxHashMap<NodeId, Reach>,
+    /// The `letf` nodes whose signatures were not inferred.
+    declared_signatures: FxHashSet<NodeId>,
     /// By the file's spelling of an input: its name here.
     spellings: FxHashMap<String, String>,
 }
@@ -85,6 +95,19 @@ impl Program {
     /// The names of the inputs, in order.
     pub fn inputs(&self) -> impl Iterator<Item = &str> {
         self.inputs.iter().map(|input| &input.name[..])
+    }
+
+    /// The type of each scalar of the inputs, in order.
+    pub(crate) fn input_scalars(&self) -> Vec<ScalarType> {
+        let scalars = self.inputs.iter().map(|input| input.ty.scalars().flat());
+        scalars.flatten().collect()
+    }
+
+    /// Gives a target the `input` lines of its source, if that has any.
+    pub(crate) fn declare_like(&mut self, source: &Program) {
+        if source.declares_inputs {
+            (self.inputs, self.declares_inputs) = (source.inputs.clone(), true);
+        }
     }
 
     /// The `input` lines of its text, if it has any. Ranges are among its assumptions instead.

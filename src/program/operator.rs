@@ -26,6 +26,8 @@ pub enum Op {
     Pow(u32),
     Sqrt,
     Abs,
+    /// -1, 0 or 1.
+    Sign,
     Min,
     Max,
     Eq,
@@ -73,7 +75,7 @@ impl Op {
             Op::Num(_) | Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow(_) => {
                 Some((Sort::Real, Sort::Real))
             }
-            Op::Sqrt | Op::Abs | Op::Min | Op::Max => Some((Sort::Real, Sort::Real)),
+            Op::Sqrt | Op::Abs | Op::Sign | Op::Min | Op::Max => Some((Sort::Real, Sort::Real)),
             Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => Some((Sort::Real, Sort::Bool)),
             Op::True | Op::False | Op::Not | Op::And | Op::Or => Some((Sort::Bool, Sort::Bool)),
             Op::If => None,
@@ -109,7 +111,7 @@ impl Op {
                 failure: "divides by zero",
             }),
             Op::Num(_) | Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Pow(_) => None,
-            Op::Abs | Op::Min | Op::Max => None,
+            Op::Abs | Op::Sign | Op::Min | Op::Max => None,
             Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => None,
             Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::If => None,
         }

@@ -2,6 +2,8 @@
 
 use dashu_ratio::RBig;
 
+use super::ScalarType;
+
 /// A format of IEEE 754. Every single is also a double, so both are held as `f64`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Precision {
@@ -10,6 +12,23 @@ pub enum Precision {
 }
 
 impl Precision {
+    /// Single, if there is a `Float` among these and no `Num`.
+    pub fn of_inputs(scalars: &[ScalarType]) -> Self {
+        if scalars.contains(&ScalarType::Float) && !scalars.contains(&ScalarType::Num) {
+            Precision::Single
+        } else {
+            Precision::Double
+        }
+    }
+
+    /// What a sentence calls its floats.
+    pub fn plural(self) -> &'static str {
+        match self {
+            Precision::Single => "singles",
+            Precision::Double => "doubles",
+        }
+    }
+
     /// As IEEE 754 and FPCore have it.
     pub fn name(self) -> &'static str {
         match self {

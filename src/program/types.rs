@@ -4,16 +4,46 @@ use std::fmt;
 
 use super::Tree;
 
-/// The type of a scalar.
+/// What a scalar denotes. It is all that a proof knows of its type.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Sort {
     Real,
     Bool,
 }
 
+/// The type of a scalar. The three number types are all of the sort `Real`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub enum ScalarType {
+    Bool,
+    /// A real that code holds in a double.
+    Num,
+    /// A real that code holds in a single.
+    Float,
+    Int,
+}
+
+impl ScalarType {
+    pub fn sort(self) -> Sort {
+        match self {
+            ScalarType::Bool => Sort::Bool,
+            ScalarType::Num | ScalarType::Float | ScalarType::Int => Sort::Real,
+        }
+    }
+}
+
+/// The type of a scalar of which only the sort is known.
+impl From<Sort> for ScalarType {
+    fn from(sort: Sort) -> Self {
+        match sort {
+            Sort::Real => ScalarType::Num,
+            Sort::Bool => ScalarType::Bool,
+        }
+    }
+}
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Type {
-    Scalar(Sort),
+    Scalar(ScalarType),
     Tuple(Vec<Type>),
     /// Its values are the tuples of its fields, in this order.
     Record(Vec<Field>),
@@ -36,22 +66,27 @@ impl Type {
     }
 
     /// The type without records that has this shape.
-    pub fn of_shape(shape: &Tree<Sort>) -> Type {
+    pub fn of_shape<S: Copy + Into<ScalarType>>(shape: &Tree<S>) -> Type {
         match shape {
-            Tree::Leaf(sort) => Type::Scalar(*sort),
+            Tree::Leaf(scalar) => Type::Scalar((*scalar).into()),
             Tree::Tuple(parts) => Type::Tuple(parts.iter().map(Type::of_shape).collect()),
+        }
+    }
+
+    /// The types of its scalars, in the shape of its values.
+    pub fn scalars(&self) -> Tree<ScalarType> {
+        match self {
+            Type::Scalar(scalar) => Tree::Leaf(*scalar),
+            Type::Tuple(parts) => Tree::tuple(parts.iter().map(Type::scalars).collect()),
+            Type::Record(fields) => {
+                Tree::tuple(fields.iter().map(|field| field.ty.scalars()).collect())
+            }
         }
     }
 
     /// The shape of its values. Two types agree if their shapes do.
     pub fn shape(&self) -> Tree<Sort> {
-        match self {
-            Type::Scalar(sort) => Tree::Leaf(*sort),
-            Type::Tuple(parts) => Tree::tuple(parts.iter().map(Type::shape).collect()),
-            Type::Record(fields) => {
-                Tree::tuple(fields.iter().map(|field| field.ty.shape()).collect())
-            }
-        }
+        self.scalars().map(&mut |scalar| scalar.sort())
     }
 
     /// The sorts of its scalars, in order.
@@ -63,9 +98,18 @@ impl Type {
 /// As .surd text has it.
 impl fmt::Display for Sort {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        ScalarType::from(*self).fmt(f)
+    }
+}
+
+/// As .surd text has it.
+impl fmt::Display for ScalarType {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.write_str(match self {
-            Sort::Real => "Num",
-            Sort::Bool => "Bo",
+            ScalarType::Bool => "Bo",
+            ScalarType::Num => "Num",
+            ScalarType::Float => "Float",
+            ScalarType::Int => "Int",
         })
     }
 }
@@ -74,7 +118,7 @@ impl fmt::Display for Sort {
 impl fmt::Display for Type {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let factor = |part: &Type| match part {
-            Type::Scalar(sort) => sort.to_string(),
+            Type::Scalar(scalar) => scalar.to_string(),
             Type::Tuple(_) | Type::Record(_) => format!("({part})"),
         };
         let factors: Vec<String> = match self {

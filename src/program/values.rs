@@ -1,4 +1,4 @@
-//! What the operators compute, on exact reals and on doubles.
+//! What the operators compute, on exact reals and on floats.
 
 use std::cmp::Ordering;
 use std::hash::Hash;
@@ -7,7 +7,7 @@ use dashu_base::BitTest;
 use dashu_ratio::RBig;
 
 use super::interpreter::Domain;
-use super::{Op, Relation, Tree};
+use super::{Op, Precision, Relation, Tree};
 use crate::algebra::rational::bits;
 use crate::algebra::real::{Real, Reals};
 use crate::base::error::Result;
@@ -80,36 +80,42 @@ impl Numbers for Reals {
     }
 }
 
-/// Doubles, held as their bits.
-pub struct Doubles;
+/// Floats of one precision, held as the bits of doubles.
+pub struct Floats(pub Precision);
 
-impl Numbers for Doubles {
+impl Floats {
+    fn rounded(&self, x: f64) -> u64 {
+        self.0.round(x).to_bits()
+    }
+}
+
+impl Numbers for Floats {
     type Number = u64;
 
     fn number(&mut self, value: &RBig) -> Result<u64> {
-        Ok(value.to_f64().value().to_bits())
+        Ok(self.0.nearest(value).to_bits())
     }
 
     fn sum(&mut self, a: u64, b: u64) -> Result<u64> {
-        Ok((f64::from_bits(a) + f64::from_bits(b)).to_bits())
+        Ok(self.rounded(f64::from_bits(a) + f64::from_bits(b)))
     }
 
     fn difference(&mut self, a: u64, b: u64) -> Result<u64> {
-        Ok((f64::from_bits(a) - f64::from_bits(b)).to_bits())
+        Ok(self.rounded(f64::from_bits(a) - f64::from_bits(b)))
     }
 
     fn product(&mut self, a: u64, b: u64) -> Result<u64> {
-        Ok((f64::from_bits(a) * f64::from_bits(b)).to_bits())
+        Ok(self.rounded(f64::from_bits(a) * f64::from_bits(b)))
     }
 
     fn quotient(&mut self, a: u64, b: u64) -> Result<Option<u64>> {
         let (a, b) = (f64::from_bits(a), f64::from_bits(b));
-        Ok((b != 0.0).then(|| (a / b).to_bits()))
+        Ok((b != 0.0).then(|| self.rounded(a / b)))
     }
 
     fn root(&mut self, a: u64) -> Result<Option<u64>> {
         let a = f64::from_bits(a);
-        Ok((a >= 0.0 || a.is_nan()).then(|| a.sqrt().to_bits()))
+        Ok((a >= 0.0 || a.is_nan()).then(|| self.rounded(a.sqrt())))
     }
 
     fn order(&mut self, a: u64, b: u64) -> Result<Option<Ordering>> {
@@ -118,7 +124,11 @@ impl Numbers for Doubles {
 
     fn show(&mut self, a: u64) -> Result<String> {
         // Adding zero turns -0 into 0.
-        Ok((f64::from_bits(a) + 0.0).to_string())
+        let a = f64::from_bits(a) + 0.0;
+        Ok(match self.0 {
+            Precision::Single => (a as f32).to_string(),
+            Precision::Double => a.to_string(),
+        })
     }
 
     fn fraction(&self, _: u64) -> Option<&RBig> {
@@ -243,6 +253,12 @@ impl<N: Numbers> Domain for Values<N> {
                 } else {
                     self.negated(real(0))?
                 }
+            }
+            Op::Sign => {
+                let zero = self.0.number(&RBig::ZERO)?;
+                // A NaN is neither above nor below zero.
+                let order = self.0.order(real(0), zero)?.unwrap_or(Ordering::Equal);
+                self.0.number(&RBig::from(order as i8))?
             }
             Op::Min => real(usize::from(!self.holds(Relation::Le, real(0), real(1))?)),
             Op::Max => real(usize::from(!self.holds(Relation::Ge, real(0), real(1))?)),

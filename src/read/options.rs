@@ -18,6 +18,8 @@ pub struct ReadOptions {
     pub include: Vec<PathBuf>,
     /// For SMT-LIB and Yices: exclude the points where a division or a root is undefined.
     pub exclude_undefined: bool,
+    /// For FPCore: take the `:pre` of each core as its assumptions.
+    pub assume_pre: bool,
 }
 
 impl ReadOptions {
@@ -29,6 +31,7 @@ impl ReadOptions {
             .map(|entry| format!("entry={entry}"))
             .collect();
         words.extend(self.exclude_undefined.then(|| "exclude-undefined".into()));
+        words.extend(self.assume_pre.then(|| "assume-pre".into()));
         for library in libraries {
             words.push(format!("include={}", relative(library, folder)?));
         }
@@ -43,6 +46,7 @@ impl ReadOptions {
                 Some(("include", library)) => options.include.push(folder.join(library)),
                 Some(("stem", _)) => {}
                 None if word == "exclude-undefined" => options.exclude_undefined = true,
+                None if word == "assume-pre" => options.assume_pre = true,
                 _ => return Err(Error::input(format!("there is no option {word:?}"))),
             }
         }

@@ -108,6 +108,9 @@ impl Source {
                 "--exclude-undefined is for SMT-LIB and Yices only",
             ));
         }
+        if options.assume_pre && format != Format::Fpcore {
+            return Err(Error::input("--assume-pre is for FPCore only"));
+        }
         let explain = |error| {
             if format == Format::Surd {
                 error

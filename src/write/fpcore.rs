@@ -2,7 +2,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use crate::program::{Op, Sort};
+use crate::program::{Op, Precision, Sort};
 
 use crate::base::error::{Error, Result};
 use crate::base::names::{Lexicon, Names};
@@ -61,17 +61,26 @@ pub fn write(source: &Source, results: &[Elimination]) -> Result<String> {
             {
                 let name = source.identifiers.fresh(writer.printer.wanted_name(id));
                 writer.printer.names.insert(id, name.clone());
-                let opening = writer.opening(Some(&name), parameters, format!("{HELPER} TRUE"));
+                let opening =
+                    writer.opening(Some(&name), parameters, vec![format!("{HELPER} TRUE")]);
                 cores.push(writer.core(opening, parameters, &[*body])?);
             }
         }
-        let title = || format!(":name {}", quote(result.name(), Format::Fpcore));
+        let properties = || {
+            let title = format!(":name {}", quote(result.name(), Format::Fpcore));
+            match result.source.precision {
+                Precision::Single => {
+                    vec![title, format!(":precision {}", Precision::Single.name())]
+                }
+                Precision::Double => vec![title],
+            }
+        };
         let opening = match header {
             Some(header) => Opening {
                 text: source.opening(header.position),
                 names: header.parameters.clone(),
             },
-            None => writer.opening(None, inputs, title()),
+            None => writer.opening(None, inputs, properties()),
         };
         cores.push(writer.core(opening, inputs, results)?);
     }
@@ -209,7 +218,12 @@ struct Writer<'g> {
 }
 
 impl Writer<'_> {
-    fn opening(&self, identifier: Option<&str>, parameters: &[Id], property: String) -> Opening {
+    fn opening(
+        &self,
+        identifier: Option<&str>,
+        parameters: &[Id],
+        properties: Vec<String>,
+    ) -> Opening {
         let (mut scope, mut names, mut arguments) =
             (self.empty_scope.scope(), Vec::new(), Vec::new());
         for &id in parameters {
@@ -223,7 +237,7 @@ impl Writer<'_> {
         let text = opening(
             identifier,
             &format!("({})", arguments.join(" ")),
-            [property],
+            properties,
         );
         Opening { text, names }
     }

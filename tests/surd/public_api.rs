@@ -97,6 +97,8 @@ fn files_and_provers() -> Outcome {
     let mut options = ReadOptions::default();
     (options.format, options.entry) = (Some(Format::Fpcore), None::<String>);
     (options.include, options.exclude_undefined) = (Vec::<PathBuf>::new(), false);
+    options.assume_pre = false;
+    let _: Arithmetic = Arithmetic::Single;
     let source: Source = Source::read(folder.path().join("a.txt"), options)?;
     let (_, warnings): (&Program, &[String]) = (source.program()?, source.warnings());
     assert!(source.programs().len() == 1 && warnings.is_empty() && source.files().count() == 1);

@@ -7,22 +7,9 @@ use serde_json::Value as Json;
 use surd::Arithmetic;
 
 use crate::support::tracing::{Event, Value, trace};
-use crate::support::{example, folder_with, generator, parse, run, seeds, value};
+use crate::support::{example, folder_with, generator, parse, predicate, run, seeds, value};
 
-const SIGN: &str = "letf sgn d = if d > 0 then 1 else if d < 0 then -1 else 0 fi fi;\n";
-const PREDICATES: [&str; 3] = [
-    "sgn((ax - cx) * (by - cy) - (ay - cy) * (bx - cx))",
-    "let (adx, ady, bdx, bdy, cdx, cdy) = (ax - dx, ay - dy, bx - dx, by - dy, cx - dx, cy - dy) in
-     sgn((adx^2 + ady^2) * (bdx * cdy - cdx * bdy)
-       + (bdx^2 + bdy^2) * (cdx * ady - adx * cdy)
-       + (cdx^2 + cdy^2) * (adx * bdy - bdx * ady))",
-    "let t = ((cx - ax) * (dy - cy) - (cy - ay) * (dx - cx))
-           / ((bx - ax) * (dy - cy) - (by - ay) * (dx - cx)) in
-     let (x, y) = (ax + t * (bx - ax), ay + t * (by - ay)) in
-     sgn((x - qx) * (py - qy) - (y - qy) * (px - qx))",
-];
-
-fn witnesses_in(folder: &Path, arguments: &[&str]) -> Vec<Json> {
+pub fn witnesses_in(folder: &Path, arguments: &[&str]) -> Vec<Json> {
     let done = run(folder, &[&["unstable", "--json"], arguments].concat());
     let json: Json = serde_json::from_str(&done.out).unwrap();
     let witnesses = json["witnesses"].as_array().expect(&done.err).clone();
@@ -43,7 +30,7 @@ fn double(hexadecimal: &str) -> f64 {
     if sign == "-" { -size } else { size }
 }
 
-fn input(witness: &Json, name: &str) -> f64 {
+pub fn input(witness: &Json, name: &str) -> f64 {
     double(witness["inputs"][name].as_str().unwrap())
 }
 
@@ -74,8 +61,10 @@ fn it_changes_the_results_of_the_examples() {
 
 #[test]
 fn it_changes_the_signs_of_geometric_predicates() {
-    for predicate in PREDICATES {
-        assert_changes_result(&witnesses("sign.surd", &format!("{SIGN}{predicate}")));
+    for name in ["orient2d.surd", "incircle.surd", "side-of-crossing.surd"] {
+        let found = witnesses_in(&predicate(""), &[name]);
+        assert_changes_result(&found);
+        assert_eq!(found[0]["kind"], "sign");
     }
 }
 
@@ -251,6 +240,36 @@ fn a_core_runs_in_its_own_precision() {
     assert_eq!([x, y], [x as f32, y as f32].map(f64::from));
     let exact = value(&parse("x * 0.1 < y"), &point(&found[0]));
     assert_ne!((x as f32 * 0.1 < y as f32).to_string(), exact);
+}
+
+#[test]
+fn inputs_are_of_their_declared_types() {
+    let is_single = |x: f64| f64::from(x as f32) == x;
+    let single = &witnesses(
+        "s.surd",
+        "input x, y: Float; input n: Int in [3, 90]; x * 0.1 * n < y",
+    )[0];
+    let [x, y, n] = ["x", "y", "n"].map(|name| input(single, name));
+    assert!(is_single(x) && is_single(y) && n.fract() == 0.0 && (3.0..=90.0).contains(&n));
+    assert_eq!(
+        single["holds_in_floats"],
+        x as f32 * 0.1 * (n as f32) < y as f32
+    );
+
+    let mixed = &witnesses("m.surd", "input x: Float; input y: Num; x * 0.1 < y")[0];
+    let [x, y] = ["x", "y"].map(|name| input(mixed, name));
+    assert!(is_single(x));
+    assert_eq!(mixed["holds_in_floats"], x * 0.1 < y);
+}
+
+#[test]
+fn a_sign_gets_a_vector_for_each_of_its_values() {
+    let folder = folder_with(&[("s.surd", "sign(x * y - 1)")]);
+    witnesses_in(folder.path(), &["s.surd", "--vectors", "v.csv"]);
+    let table = std::fs::read_to_string(folder.path().join("v.csv")).unwrap();
+    for row in [",less,-1,", ",tie,0,", ",greater,1,"] {
+        assert!(table.contains(row), "{table}");
+    }
 }
 
 #[test]

@@ -11,7 +11,7 @@ enum Role {
     Exact,
     /// Its value may have no finite binary expansion.
     Rounds,
-    /// It decides something from all its operands. `abs`, `min` and `max` hide such a test.
+    /// It decides something from all its operands. `abs`, `sign`, `min` and `max` hide a test.
     Test,
     /// It decides from its first operand, and passes on one of the others.
     Choice,
@@ -23,7 +23,7 @@ fn role(op: &Op) -> Result<Role, Reason> {
         Op::Num(_) | Op::Div | Op::Sqrt => Role::Rounds,
         Op::True | Op::False | Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Pow(_) => Role::Exact,
         Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => Role::Test,
-        Op::Abs | Op::Min | Op::Max | Op::Not | Op::And | Op::Or => Role::Test,
+        Op::Abs | Op::Sign | Op::Min | Op::Max | Op::Not | Op::And | Op::Or => Role::Test,
         Op::If => Role::Choice,
         Op::Var(..) | Op::Input(_) | Op::Result(..) | Op::Defined(_) | Op::Iff => {
             return Err(Reason::NotAProgramOperator);

@@ -5,7 +5,7 @@
 
 use std::collections::{HashMap, HashSet};
 
-use super::program::{Expr, Pattern, Program, Type, is_name};
+use super::program::{Expr, Pattern, Program, SIGN, Type, is_name};
 use crate::budget::Budget;
 use crate::error::{Reason, require};
 use crate::term::{Function, Op, Term, Terms};
@@ -282,6 +282,16 @@ impl<'p> Translator<'p, '_> {
             Op::Var(..) | Op::Input(_) | Op::Result(..) | Op::Defined(_) | Op::Iff
         );
         require(!is_of_the_logic, Reason::NotAProgramOperator)?;
+        // Here the operator would be printed as text that reads back as a call of that function.
+        let is_hidden = || {
+            self.functions
+                .get(SIGN)
+                .is_some_and(|stack| !stack.is_empty())
+        };
+        require(
+            *op != Op::Sign || !is_hidden(),
+            Reason::HiddenOperator(SIGN),
+        )?;
         // In a program, `min` and `max` take one pair. As terms they take its two halves.
         if matches!(op, Op::Min | Op::Max) {
             let [Tree::Tuple(pair)] = &values[..] else {
@@ -312,7 +322,7 @@ pub fn requirement(op: &Op, args: &[Term], terms: &mut Terms) -> Result<Option<T
         Op::Sqrt => Some(terms.make(Op::Ge, &[args[0], zero])?),
         Op::Div => Some(terms.make(Op::Ne, &[args[1], zero])?),
         Op::Num(_) | Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Pow(_) => None,
-        Op::Abs | Op::Min | Op::Max => None,
+        Op::Abs | Op::Sign | Op::Min | Op::Max => None,
         Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => None,
         Op::True | Op::False | Op::Not | Op::And | Op::Or => None,
         Op::If | Op::Var(..) | Op::Input(_) | Op::Result(..) | Op::Defined(_) | Op::Iff => {

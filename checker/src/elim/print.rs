@@ -1,6 +1,6 @@
 //! A program as .surd text that reads back as the same tree.
 
-use super::program::{Expr, Pattern, Program, Type};
+use super::program::{Expr, Pattern, Program, SIGN, Type};
 use crate::term::{Op, Sort};
 use crate::tree::Tree;
 
@@ -178,6 +178,7 @@ fn operation(op: &Op, args: &[usize], program: &Program) -> (u8, Vec<Piece>) {
         Op::False => return (ATOM, vec![word("false")]),
         Op::Sqrt => return applied("sqrt", args[0], program),
         Op::Abs => return applied("abs", args[0], program),
+        Op::Sign => return applied(SIGN, args[0], program),
         Op::Min => return applied("min", args[0], program),
         Op::Max => return applied("max", args[0], program),
         Op::Neg => return (NEGATION, vec![word("-"), Child(args[0], POWER, 0)]),

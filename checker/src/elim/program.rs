@@ -16,6 +16,9 @@ pub const KEYWORDS: [&str; 16] = [
     "sqrt", "then", "true",
 ];
 
+/// How `Op::Sign` is written. It is no keyword: a function of this name hides the operator.
+pub const SIGN: &str = "sign";
+
 /// The Hangul fillers: letters that show as blank space.
 const INVISIBLE: [char; 4] = ['\u{115f}', '\u{1160}', '\u{3164}', '\u{ffa0}'];
 

@@ -21,8 +21,8 @@ pub fn select(term: Term, branch: bool, terms: &mut Terms) -> Result<Sequent, Re
 }
 
 /// ```text
-/// ---------------------   f a result or the definedness of a function, abs, min, max or a power
-/// |- f(t) = body[x := t]
+/// ---------------------   f a result or the definedness of a function,
+/// |- f(t) = body[x := t]  or abs, sign, min, max or a power
 /// ```
 pub fn unfold(term: Term, terms: &mut Terms, budget: &mut Budget) -> Result<Sequent, Reason> {
     let node = terms[term].clone();
@@ -37,6 +37,16 @@ pub fn unfold(term: Term, terms: &mut Terms, budget: &mut Budget) -> Result<Sequ
             let (zero, negated) = (terms.natural(0), terms.make(Op::Neg, &[a])?);
             let test = terms.make(Op::Ge, &[a, zero])?;
             terms.make(Op::If, &[test, a, negated])?
+        }
+        (Op::Sign, &[a]) => {
+            let (zero, one) = (terms.natural(0), terms.natural(1));
+            let minus_one = terms.make(Op::Neg, &[one])?;
+            let (above, below) = (
+                terms.make(Op::Gt, &[a, zero])?,
+                terms.make(Op::Lt, &[a, zero])?,
+            );
+            let otherwise = terms.make(Op::If, &[below, minus_one, zero])?;
+            terms.make(Op::If, &[above, one, otherwise])?
         }
         (Op::Pow(0), _) => terms.natural(1),
         (Op::Pow(1), &[a]) => a,

@@ -94,6 +94,7 @@ pub fn gate_consequences(
         | Op::Pow(_)
         | Op::Sqrt
         | Op::Abs
+        | Op::Sign
         | Op::Min
         | Op::Max
         | Op::Eq

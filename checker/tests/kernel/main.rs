@@ -15,6 +15,7 @@ mod replace;
 mod rewrite;
 mod root;
 mod select;
+mod sign;
 mod simplify;
 mod support;
 mod taylor;

@@ -276,8 +276,13 @@ impl Audit {
         {
             notes.push("The file was run again, and its strategies do give these results.".into());
         }
-        let mut options = self.files.iter().flat_map(|file| &file.entry.options);
-        if options.any(|option| option == "exclude-undefined") {
+        let options = || self.files.iter().flat_map(|file| &file.entry.options);
+        if options().any(|option| option == "assume-pre") {
+            notes.push(
+                "The source was read with --assume-pre: nothing is claimed where a core's :pre fails.".into(),
+            );
+        }
+        if options().any(|option| option == "exclude-undefined") {
             notes.push(
                 "The source was read with --exclude-undefined: points at which a division or a root \
                  is undefined are left out, so a solver may answer differently for the output.".into(),

@@ -69,7 +69,7 @@ pub fn tie(
             Ok(()) | Err(_) => {}
         }
     }
-    read_back_targets(proofs, &job.source, files)?;
+    read_back_targets(proofs, &programs, &job.source, files)?;
     Ok(Link {
         coverage,
         programs,
@@ -114,7 +114,12 @@ fn coverage(source: &Source, certified: &[Program]) -> Coverage {
 }
 
 /// Reads each output with a trusted reader. Every theorem must have its target in one.
-fn read_back_targets(proofs: &[Proof], source: &Source, files: &mut [NamedFile]) -> Result<()> {
+fn read_back_targets(
+    proofs: &[Proof],
+    programs: &[Program],
+    source: &Source,
+    files: &mut [NamedFile],
+) -> Result<()> {
     let mut has_output = vec![false; proofs.len()];
     for file in files
         .iter_mut()
@@ -131,7 +136,7 @@ fn read_back_targets(proofs: &[Proof], source: &Source, files: &mut [NamedFile])
         ) in proofs.iter().enumerate()
         {
             if only.is_none_or(|only| only == name) {
-                claims.push((&name[..], claim));
+                claims.push((&name[..], claim, &programs[index]));
                 has_output[index] = true;
             }
         }
@@ -145,19 +150,23 @@ fn read_back_targets(proofs: &[Proof], source: &Source, files: &mut [NamedFile])
             // A script that keeps its own commands was read back as it was written again.
             let is_read_back =
                 file.compared == Compared::Whole && smt::is_written_in_place(source, format);
+            let holds_targets = |is_declared: bool| {
+                let mut targets = Vec::new();
+                for (name, claim, own) in &claims {
+                    let mut target = Program::target_of(claim, name, &text.span(0, 0))?;
+                    if is_declared {
+                        target.declare_like(own);
+                    }
+                    targets.push(target);
+                }
+                format.holds_targets(text, &targets.iter().collect::<Vec<_>>())
+            };
+            // Without the source's `input` lines, an output would take its inputs in another order.
+            // Only for a core in binary32 are there outputs, of earlier releases, that have none.
             let holds = !claims.is_empty()
-                && (is_read_back || {
-                    let targets = claims
-                        .iter()
-                        .map(|(name, claim)| Program::target_of(claim, name, &text.span(0, 0)));
-                    let mut targets = targets.collect::<Result<Vec<Program>>>()?;
-                    // Without the source's `input` lines, an output would take its inputs in another order.
-                    let is_declared = source.programs().iter().any(|own| own.declares_inputs);
-                    targets
-                        .iter_mut()
-                        .for_each(|target| target.declares_inputs = is_declared);
-                    format.holds_targets(text, &targets.iter().collect::<Vec<_>>())?
-                });
+                && (is_read_back
+                    || holds_targets(true)?
+                    || (source.format == Format::Fpcore && holds_targets(false)?));
             Ok(holds.then_some(format))
         })?;
         // A .surd file has nothing but its program and comments.

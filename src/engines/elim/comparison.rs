@@ -1,8 +1,11 @@
-//! Turning one comparison of inexact reals into an exact formula.
+//! Turning one comparison of inexact reals, or the `sign` of one, into an exact term.
 //!
 //! For `sqrt(x) > y / z`, the difference of the sides has the normal form `(z * sqrt(x) - y) / z`.
 //! A sign function gives an exact `s` with the sign of the numerator, and the comparison is then
-//! `if z > 0 then s > 0 else s < 0 fi`. Nothing here depends on the program around it.
+//! `if z > 0 then s > 0 else s < 0 fi`. The `sign` of that quotient is `sign(s) * sign(z)`. Nothing
+//! here depends on the program around it.
+
+use std::cmp::Ordering;
 
 use dashu_ratio::RBig;
 use surd_check::internal::{Op, Term};
@@ -27,15 +30,64 @@ pub fn eliminate(
     // Comparing two sides is comparing their difference with zero, so one normal form is enough.
     let (left, right) = algebra.recorder.sides(comparison);
     let difference = algebra.recorder.make(Op::Sub, &[left, right]);
-    let form = forms.normalise(algebra, target, signs, difference)?;
+    let heeds_denominator = |numerator: Numerator| numerator.heeds_denominator(relation);
+    let Signs {
+        numerator,
+        denominator,
+        premises,
+    } = signs_of(algebra, target, signs, forms, difference, heeds_denominator)?;
+    let lemma = Lemma::Comparison {
+        relation,
+        numerator,
+        denominator,
+    };
+    Ok(lemma.apply(&mut algebra.recorder, &premises))
+}
+
+/// Proves `sign`, the sign of an inexact real, equal to an exact term. That term is the right side
+/// of the fact.
+pub fn eliminate_in_sign(
+    algebra: &mut Algebra,
+    target: &mut Target,
+    signs: &mut SignFunctions,
+    forms: &mut NormalForms,
+    sign: Term,
+) -> Limited<Fact> {
+    let value = algebra.recorder.operand(sign);
+    let heeds_denominator = |numerator| numerator != Numerator::Constant(Ordering::Equal);
+    let Signs {
+        numerator,
+        denominator,
+        premises,
+    } = signs_of(algebra, target, signs, forms, value, heeds_denominator)?;
+    let lemma = Lemma::SignOfQuotient {
+        numerator,
+        denominator,
+    };
+    Ok(lemma.apply(&mut algebra.recorder, &premises))
+}
+
+/// What stands for the signs of the two parts of a normal form, and the proofs of that.
+struct Signs {
+    numerator: Numerator,
+    denominator: Denominator,
+    premises: Vec<Fact>,
+}
+
+fn signs_of(
+    algebra: &mut Algebra,
+    target: &mut Target,
+    signs: &mut SignFunctions,
+    forms: &mut NormalForms,
+    value: Term,
+    heeds_denominator: impl Fn(Numerator) -> bool,
+) -> Limited<Signs> {
+    let form = forms.normalise(algebra, target, signs, value)?;
 
     // What is found out about the two signs picks the lemma, and makes up its premises.
     let recorder = &mut algebra.recorder;
     let above = form.numerator.term(recorder);
-    let mut premises = vec![
-        form.equation
-            .unwrap_or_else(|| recorder.reflexivity(difference)),
-    ];
+    let mut premises = vec![form.equation.unwrap_or_else(|| recorder.reflexivity(value))];
     // A constant numerator, as in `1 / d > 0`, leaves only the denominator to be tested.
     let numerator = if let Some(value) = recorder.as_constant(above) {
         let order = value.cmp(&RBig::ZERO);
@@ -65,7 +117,7 @@ pub fn eliminate(
             } else {
                 Denominator::Negative
             }
-        } else if numerator.heeds_denominator(relation) {
+        } else if heeds_denominator(numerator) {
             // Multiplying both sides by its square would need no test, but would raise the degree.
             premises.push(facts::nonzero(recorder, below));
             premises.push(signs.sign(algebra, target, sum)?.proof);
@@ -75,10 +127,9 @@ pub fn eliminate(
             Denominator::Nonzero
         };
     }
-    Ok(Lemma::Comparison {
-        relation,
+    Ok(Signs {
         numerator,
         denominator,
-    }
-    .apply(&mut algebra.recorder, &premises))
+        premises,
+    })
 }

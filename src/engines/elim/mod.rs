@@ -11,7 +11,7 @@
 //! | `template` | the shapes of inexact values, and the common shape of two |
 //! | `sign` | an exact term with the sign of a sum |
 //! | `normal` | an inexact real as a quotient of two sums |
-//! | `comparison` | an exact formula for one comparison |
+//! | `comparison` | an exact term for one comparison or `sign` |
 //! | `twins` | exact terms that are equal but are written differently |
 //! | `plan` | the choices that one run hands to the next |
 //! | `walk` | the walk over the source program |
@@ -83,9 +83,13 @@ fn transform(source: &Program) -> Result<Candidate> {
     if !plan.has_merged() {
         return best;
     }
-    // Each function is shared among its calls, unless copies give a clearly better program.
+    // Each function is shared among its calls, unless copies give a clearly better program. An
+    // `Int` that shares a template with inexact reals would lose bits in generated code.
+    let rounds_an_integer = |found: &Candidate| found.program.rounds_an_integer_of(source);
     let is_better = |copied: &Candidate, shared: &Candidate| {
-        copied.degree() < shared.degree() || 2 * copied.size.operations < shared.size.operations
+        (rounds_an_integer(shared) && !rounds_an_integer(copied))
+            || copied.degree() < shared.degree()
+            || 2 * copied.size.operations < shared.size.operations
     };
     match (best, settle(program, &mut plan.without_sharing())) {
         (Ok(shared), Ok(copied)) if is_better(&copied, &shared) => Ok(copied),

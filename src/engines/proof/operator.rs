@@ -45,6 +45,7 @@ pub enum Ring {
 #[derive(Clone, Copy)]
 pub enum Piecewise {
     Abs,
+    Sign,
     Min,
     Max,
 }
@@ -93,6 +94,7 @@ impl<'op> Kind<'op> {
             Op::Div => Kind::Quotient,
             Op::Sqrt => Kind::Root,
             Op::Abs => Kind::Piecewise(Piecewise::Abs),
+            Op::Sign => Kind::Piecewise(Piecewise::Sign),
             Op::Min => Kind::Piecewise(Piecewise::Min),
             Op::Max => Kind::Piecewise(Piecewise::Max),
             Op::Eq => Kind::Comparison(Relation::Eq),

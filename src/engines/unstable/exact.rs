@@ -6,6 +6,7 @@ use dashu_ratio::RBig;
 
 use super::code::Code;
 use super::machine::{Semantics, Site, run};
+use super::outcome::Outcome;
 use crate::algebra::real::{Real, Reals};
 use crate::program::{Domain, NodeId, Op, Scalar, Sort, Tree, Values};
 
@@ -14,11 +15,11 @@ const MAX_WORK: usize = 100_000_000;
 /// What a step costs besides its arithmetic, in those units.
 const STEP_WORK: usize = 20;
 
-pub struct Comparison {
+pub struct Test {
     pub site: Site,
-    /// Of its left side to its right.
+    /// Of its left side to its right, or of the operand of a sign to zero.
     pub order: Ordering,
-    pub holds: bool,
+    pub outcome: Outcome,
 }
 
 pub struct ExactRun {
@@ -26,7 +27,7 @@ pub struct ExactRun {
     steps: usize,
     /// Whether the run stopped because the program is undefined or an assumption fails.
     pub is_undefined: bool,
-    pub comparisons: Vec<Comparison>,
+    pub tests: Vec<Test>,
     /// `None` if the program is undefined, an assumption fails or a limit was reached.
     pub result: Option<Tree<Scalar<Real>>>,
 }
@@ -37,7 +38,7 @@ impl ExactRun {
             values: Values(Reals::with_budget(MAX_WORK)),
             steps: 0,
             is_undefined: false,
-            comparisons: Vec::new(),
+            tests: Vec::new(),
             result: None,
         };
         run.result = run.evaluate(code, sorts, point);
@@ -103,8 +104,24 @@ impl Semantics for ExactRun {
         {
             let order = self.values.0.compare(*a, *b).ok()?;
             let holds = relation.holds(order);
-            self.comparisons.push(Comparison { site, order, holds });
+            let outcome = Outcome::Truth(holds);
+            self.tests.push(Test {
+                site,
+                order,
+                outcome,
+            });
             return Some(Scalar::Truth(holds));
+        }
+        if let (Op::Sign, Some(site), [Scalar::Number(a), _]) = (op, site, args) {
+            let zero = self.real(0.0)?;
+            let order = self.values.0.compare(*a, zero).ok()?;
+            let outcome = Outcome::Sign(order);
+            self.tests.push(Test {
+                site,
+                order,
+                outcome,
+            });
+            return self.real(f64::from(order as i8)).map(Scalar::Number);
         }
         let value = self.values.apply(op, &args.map(Clone::clone)).ok()?;
         self.is_undefined = value.is_none();

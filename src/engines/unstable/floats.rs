@@ -6,16 +6,18 @@ use std::cmp::Ordering;
 
 use super::code::Code;
 use super::machine::{Semantics, Site, run};
+use super::outcome::Outcome;
 use crate::program::{Expr, NodeId, Op, Precision, Program};
 
-/// A comparison, a root or a division that a run passed.
+/// A test, a root or a division that a run passed.
 #[derive(Clone, Copy)]
 pub struct Visit {
     pub site: Site,
-    /// It is zero on the boundary: the left side less the right, the radicand or the denominator.
+    /// It is zero on the boundary: the left side less the right, the operand of a sign, the
+    /// radicand or the denominator.
     pub gap: f64,
-    /// The outcome, if it is a comparison.
-    pub holds: Option<bool>,
+    /// The outcome, if it is a test.
+    pub outcome: Option<Outcome>,
 }
 
 impl Visit {
@@ -115,7 +117,7 @@ impl Semantics for Floats<'_> {
     ) -> Option<f64> {
         // Equal infinities are tied, though their difference is NaN.
         let gap = if a == b { 0.0 } else { a - b };
-        let compared = |holds: bool| (f64::from(holds), Some((gap, Some(holds))));
+        let compared = |holds: bool| (f64::from(holds), Some((gap, Some(Outcome::Truth(holds)))));
         let (value, visit) = match op {
             Op::Num(_) => (self.numerals[node], None),
             Op::True => (1.0, None),
@@ -133,6 +135,14 @@ impl Semantics for Floats<'_> {
             Op::Abs => (a.abs(), None),
             Op::Min => (if a <= b || b.is_nan() { a } else { b }, None),
             Op::Max => (if a >= b || b.is_nan() { a } else { b }, None),
+            Op::Sign => {
+                // As in `(a > 0) - (a < 0)`, a NaN gives 0.
+                let order = a.partial_cmp(&0.0).unwrap_or(Ordering::Equal);
+                (
+                    f64::from(order as i8),
+                    Some((a, Some(Outcome::Sign(order)))),
+                )
+            }
             Op::Eq => compared(a == b),
             Op::Ne => compared(a != b),
             Op::Lt => compared(a < b),
@@ -155,7 +165,7 @@ impl Semantics for Floats<'_> {
             }
         }
         run.visits
-            .extend(visit.map(|(gap, holds)| Visit { site, gap, holds }));
+            .extend(visit.map(|(gap, outcome)| Visit { site, gap, outcome }));
         Some(value)
     }
 

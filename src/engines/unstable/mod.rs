@@ -4,6 +4,7 @@
 //! |---|---|
 //! | `code`, `machine` | the program as steps, and running them |
 //! | `floats`, `exact`, `bounds` | three kinds of run |
+//! | `outcome` | what the first two are compared by |
 //! | `space`, `explorer` | the allowed inputs, and points that reach each test |
 //! | `walk` | from such a point to the test's boundary |
 //! | `witness`, `vectors` | what is made of the points there |
@@ -18,6 +19,7 @@ mod explorer;
 mod floats;
 mod machine;
 pub mod notation;
+mod outcome;
 mod random;
 mod search;
 mod space;
@@ -29,6 +31,7 @@ use crate::base::error::Result;
 use crate::base::stack::with_deep_stack;
 use crate::program::{Precision, Program};
 use code::Code;
+pub use outcome::Outcome;
 use search::Search;
 use vectors::Vector;
 pub use vectors::csv;
@@ -36,8 +39,8 @@ pub use witness::{Effect, Fault, Witness};
 
 pub struct Options {
     pub seed: u64,
-    /// It multiplies the budget, and is at least 1.
-    pub effort: usize,
+    /// The budget, in hundredths of the usual one.
+    pub effort_percent: usize,
     pub wants_vectors: bool,
 }
 
@@ -45,7 +48,7 @@ pub struct Options {
 pub struct Findings<'p> {
     pub program: &'p Program,
     pub precision: Precision,
-    /// How many comparisons it has, outside its assumptions.
+    /// How many comparisons and signs it has, outside its assumptions.
     pub tests: usize,
     /// How many of them were reached at a point where it is defined.
     pub reached: usize,
@@ -59,10 +62,12 @@ pub struct Findings<'p> {
 }
 
 pub fn search<'p>(program: &'p Program, options: &Options) -> Result<Findings<'p>> {
-    let precision = program.precision.clone()?;
+    if let Some(reason) = &program.unmodelled_rounding {
+        return Err(reason.clone());
+    }
     with_deep_stack(|| {
         let code = Code::of(program)?;
-        let mut search = Search::new(program, &code, precision, options);
+        let mut search = Search::new(program, &code, program.precision, options);
         search.find_witnesses()?;
         if options.wants_vectors {
             search.find_vectors();

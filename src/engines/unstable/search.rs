@@ -15,11 +15,11 @@ use super::space::{Point, Space};
 use super::vectors::Vector;
 use super::walk::{near_boundary, near_boundary_from};
 use super::witness::{Effect, Witness, judge, length};
-use super::{Findings, Options, notation};
+use super::{Findings, Options, notation, outcome};
 use crate::base::error::{Error, Result};
 use crate::program::{Arithmetic, Expr, NodeId, Precision, Program};
 
-// The budget at effort 1: steps in floats, work in the units of `Reals`, and walks to each site.
+// The usual budget: steps in floats, work in the units of `Reals`, and walks to each site.
 const FLOAT_WORK: usize = 40_000_000;
 const EXACT_WORK: usize = 150_000_000;
 const ROUNDS: usize = 300;
@@ -34,14 +34,14 @@ pub struct Search<'p, 'c> {
     program: &'p Program,
     code: &'c Code<'c>,
     explorer: Explorer<'c>,
-    effort: usize,
+    effort_percent: usize,
     exact_work: usize,
     /// Where the work in floats and in reals must stop.
     limits: (usize, usize),
     /// The exact runs that gave a result.
     compared: usize,
     too_costly: usize,
-    /// The comparisons that such a run passed.
+    /// The tests that such a run passed.
     reached: FxHashSet<NodeId>,
     witnesses: BTreeMap<NodeId, Witness>,
     vectors: BTreeMap<(NodeId, Ordering), Vector>,
@@ -64,7 +64,7 @@ impl<'p, 'c> Search<'p, 'c> {
             program,
             code,
             explorer,
-            effort: options.effort,
+            effort_percent: options.effort_percent,
             exact_work: 0,
             limits: (0, 0),
             compared: 0,
@@ -125,7 +125,7 @@ impl<'p, 'c> Search<'p, 'c> {
             let sides = search
                 .vectors
                 .range((node, Ordering::Less)..=(node, Ordering::Greater));
-            if !is_comparison(&search.program.nodes[node]) || sides.count() == 3 {
+            if !is_test(&search.program.nodes[node]) || sides.count() == 3 {
                 return;
             }
             let mut points = near_boundary(&mut search.explorer, index);
@@ -142,7 +142,7 @@ impl<'p, 'c> Search<'p, 'c> {
     /// Starts a stage of the search, which may use one of this many `shares` of the budget.
     fn renew_budget(&mut self, shares: usize) {
         (self.explorer.floats.work, self.exact_work) = (0, 0);
-        let limit = |work: usize| (work / shares).saturating_mul(self.effort);
+        let limit = |work: usize| (work / shares / 100).saturating_mul(self.effort_percent);
         self.limits = (limit(FLOAT_WORK), limit(EXACT_WORK));
     }
 
@@ -162,7 +162,7 @@ impl<'p, 'c> Search<'p, 'c> {
 
     /// Gives each site its turn, again and again. A turn gets the site's index and its node.
     fn rounds(&mut self, mut turn: impl FnMut(&mut Self, usize, NodeId)) {
-        for _ in 0..ROUNDS.saturating_mul(self.effort) {
+        for _ in 0..ROUNDS.saturating_mul(self.effort_percent) / 100 {
             if self.is_spent() {
                 return;
             }
@@ -195,12 +195,7 @@ impl<'p, 'c> Search<'p, 'c> {
 
     /// Both runs at `point`, if it is allowed, nothing overflows and the reals are defined.
     fn run_both(&mut self, point: &[f64]) -> Option<(FloatRun, ExactRun)> {
-        let space = &self.explorer.space;
-        if !point
-            .iter()
-            .enumerate()
-            .all(|(axis, &x)| space.allows(axis, x))
-        {
+        if !self.explorer.space.contains(point) {
             return None;
         }
         let floats = self
@@ -230,7 +225,7 @@ impl<'p, 'c> Search<'p, 'c> {
         };
         self.compared += 1;
         self.reached
-            .extend(exact.comparisons.iter().map(|test| test.site.node));
+            .extend(exact.tests.iter().map(|test| test.site.node));
         let work = exact.work();
         if let Some((node, fault, effect)) =
             judge(&floats, &mut exact, self.explorer.space.precision)
@@ -260,10 +255,7 @@ impl<'p, 'c> Search<'p, 'c> {
         let Some((floats, mut exact)) = self.run_both(&point) else {
             return;
         };
-        let tests = exact
-            .comparisons
-            .iter()
-            .filter(|test| test.site.node == node);
+        let tests = exact.tests.iter().filter(|test| test.site.node == node);
         let mut sides = tests.map(|test| test.order);
         let Some(side) = sides.find(|side| !self.vectors.contains_key(&(node, *side))) else {
             return;
@@ -299,7 +291,7 @@ impl<'p, 'c> Search<'p, 'c> {
             precision: self.explorer.space.precision,
             tests: program
                 .computing_nodes()
-                .filter(|expr| is_comparison(expr))
+                .filter(|expr| is_test(expr))
                 .count(),
             reached: self.reached.len(),
             compared: self.compared,
@@ -310,8 +302,8 @@ impl<'p, 'c> Search<'p, 'c> {
     }
 }
 
-fn is_comparison(expr: &Expr) -> bool {
-    matches!(expr, Expr::Apply { op, .. } if op.is_comparison())
+fn is_test(expr: &Expr) -> bool {
+    matches!(expr, Expr::Apply { op, .. } if outcome::is_test(op))
 }
 
 /// Has `surd eval`'s own interpreter repeat the exact run, from the text that the user will get.

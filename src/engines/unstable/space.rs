@@ -3,7 +3,7 @@
 use super::bounds::{self, Bounds};
 use super::code::Code;
 use super::random::Random;
-use crate::program::{Precision, Program, Sort};
+use crate::program::{Precision, Program, ScalarType, Sort};
 use crate::read::smt::is_unspecified;
 
 /// The sizes of inputs other than zero, unless their bounds ask for others.
@@ -19,6 +19,8 @@ struct Axis {
     smallest: f64,
     largest: f64,
     is_integer: bool,
+    /// A `Float` is a single even in a program of double precision.
+    precision: Precision,
 }
 
 pub struct Space {
@@ -47,7 +49,7 @@ const STYLES: [Style; 5] = [
 ];
 
 impl Axis {
-    fn new(bounds: Bounds) -> Self {
+    fn new(bounds: Bounds, ty: ScalarType, of_program: Precision) -> Self {
         let (mut smallest, mut largest) = (SMALLEST, LARGEST);
         // A bound beyond the usual sizes widens them, with room on its far side.
         for size in [bounds.low.abs(), bounds.high.abs()] {
@@ -61,7 +63,11 @@ impl Axis {
             bounds,
             smallest,
             largest,
-            is_integer: false,
+            is_integer: ty == ScalarType::Int,
+            precision: match ty {
+                ScalarType::Float => Precision::Single,
+                ScalarType::Num | ScalarType::Int | ScalarType::Bool => of_program,
+            },
         }
     }
 }
@@ -74,18 +80,20 @@ impl Space {
             // What SMT-LIB leaves open, such as x / 0, is 0 here as in `surd eval`.
             is_fixed.resize(sorts.len(), is_unspecified(&input.name));
         }
-        let axis = |(bounds, is_fixed)| {
-            Axis::new(if is_fixed {
-                Bounds {
-                    low: 0.0,
-                    high: 0.0,
-                }
-            } else {
-                bounds
-            })
+        let axis = |((bounds, is_fixed), ty)| {
+            let only_zero = Bounds {
+                low: 0.0,
+                high: 0.0,
+            };
+            Axis::new(if is_fixed { only_zero } else { bounds }, ty, precision)
         };
         let bounds = bounds::of_inputs(code, sorts.len());
-        let mut axes: Vec<_> = bounds.into_iter().zip(is_fixed).map(axis).collect();
+        let mut axes: Vec<_> = bounds
+            .into_iter()
+            .zip(is_fixed)
+            .zip(program.input_scalars())
+            .map(axis)
+            .collect();
         for &position in &program.integers {
             axes[position].is_integer = true;
         }
@@ -96,12 +104,31 @@ impl Space {
         }
     }
 
+    pub fn contains(&self, point: &[f64]) -> bool {
+        (point.iter().enumerate()).all(|(axis, &x)| self.allows(axis, x))
+    }
+
+    /// The value on `axis` that is `count` floats above `x`, or that many integers.
+    pub fn step(&self, axis: usize, x: f64, count: i64) -> f64 {
+        let Axis {
+            is_integer,
+            precision,
+            ..
+        } = self.axes[axis];
+        if is_integer {
+            precision.round(x + count as f64)
+        } else {
+            precision.step(x, count)
+        }
+    }
+
     pub fn allows(&self, axis: usize, x: f64) -> bool {
         let Axis {
             bounds,
             smallest,
             largest,
             is_integer,
+            ..
         } = &self.axes[axis];
         match self.sorts[axis] {
             Sort::Bool => x == 0.0 || x == 1.0,
@@ -120,7 +147,7 @@ impl Space {
         } else {
             x
         };
-        let x = self.precision.round(x);
+        let x = self.axes[axis].precision.round(x);
         let x = if x.abs() < self.axes[axis].smallest {
             0.0
         } else {
@@ -164,7 +191,7 @@ impl Space {
         for _ in 0..point.len().min(1 + random.below(2)) {
             let (axis, reach) = (random.below(point.len()), 1 << random.below(4));
             let count = random.between(1, reach) * if random.one_in(2) { 1 } else { -1 };
-            let x = self.precision.step(point[axis], count);
+            let x = self.step(axis, point[axis], count);
             point[axis] = self.fit(axis, x).unwrap_or(point[axis]);
         }
         point

@@ -9,10 +9,10 @@ use super::space::Point;
 use super::{Findings, notation};
 use crate::program::NodeId;
 
-/// Inputs that take a comparison to one of its sides, or to its tie.
+/// Inputs that take a test to one of its sides, or to its tie.
 pub struct Vector {
     pub node: NodeId,
-    /// Of its left side to its right, over the reals.
+    /// Of its left side to its right, or of the operand of a sign to zero, over the reals.
     pub side: Ordering,
     pub point: Point,
     /// The program's result, as `surd eval` prints it.

@@ -2,16 +2,18 @@
 
 use super::exact::ExactRun;
 use super::floats::FloatRun;
-use super::notation::decimal;
+use super::notation::{self, decimal};
+use super::outcome::Outcome;
 use super::space::Point;
-use crate::program::{NodeId, Precision, Scalar};
+use crate::program::{NodeId, Precision, Program, Scalar};
 
 /// What first goes wrong in floating point.
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Fault {
-    /// A comparison has the other outcome than over the reals.
+    /// A test has another outcome than over the reals.
     Branch {
-        in_floats: bool,
+        in_floats: Outcome,
+        over_reals: Outcome,
     },
     Nan,
 }
@@ -38,19 +40,54 @@ pub struct Witness {
     pub readable: String,
 }
 
+impl Witness {
+    /// What goes wrong, as the rest of a sentence that begins with the text at its place.
+    pub fn fault_in_words(&self, program: &Program) -> String {
+        let floats = program.precision.plural();
+        match self.fault {
+            Fault::Branch {
+                in_floats,
+                over_reals,
+            } => {
+                format!("is {in_floats} in {floats}, but {over_reals} over the reals")
+            }
+            Fault::Nan => format!("gives NaN in {floats}, but is defined over the reals"),
+        }
+    }
+
+    /// A sentence with both results.
+    pub fn effect_in_words(&self, program: &Program) -> String {
+        let effect = match self.effect {
+            Effect::Unchanged => "does not change the result",
+            Effect::Slight => "changes the result, though only in its last digits",
+            Effect::Changed => "changes the result",
+        };
+        let (floats, exact) = (program.precision.plural(), &self.readable);
+        let rounded = notation::result(program, &self.floats.result, program.precision);
+        format!("This {effect}: {floats} give {rounded}, and the reals give {exact}.")
+    }
+}
+
 /// How many characters it takes to write `point` in decimals.
 pub fn length(point: &[f64], precision: Precision) -> usize {
     point.iter().map(|&x| decimal(x, precision).len()).sum()
 }
 
-/// The first comparison with two outcomes, and its position among the visits. Up to there the two
+/// The first test with two outcomes, and its position among the visits. Up to there the two
 /// runs take the same path.
-fn first_branch(floats: &FloatRun, exact: &ExactRun) -> Option<(usize, NodeId, bool)> {
+fn first_branch(floats: &FloatRun, exact: &ExactRun) -> Option<(usize, NodeId, Fault)> {
     let visits = floats.visits.iter().enumerate();
-    let outcomes = visits.filter_map(|(at, visit)| Some((at, visit.site.node, visit.holds?)));
-    let mut pairs = outcomes.zip(&exact.comparisons);
-    let (found, _) = pairs.find(|((.., holds), real)| *holds != real.holds)?;
-    Some(found)
+    let outcomes = visits.filter_map(|(at, visit)| Some((at, visit.site.node, visit.outcome?)));
+    let mut pairs = outcomes.zip(exact.tests.iter().map(|test| test.outcome));
+    let ((at, node, in_floats), over_reals) = pairs.find(|((.., float), real)| float != real)?;
+    Some((
+        at,
+        node,
+        Fault::Branch {
+            in_floats,
+            over_reals,
+        },
+    ))
 }
 
 /// The first fault with its place and its effect, if there is one.
@@ -63,7 +100,7 @@ pub fn judge(
     let branch = first_branch(floats, exact);
     let (node, fault) = match (branch, floats.nan) {
         (Some((at, ..)), Some((node, before))) if before <= at => (node, Fault::Nan),
-        (Some((_, node, in_floats)), _) => (node, Fault::Branch { in_floats }),
+        (Some((_, node, fault)), _) => (node, fault),
         (None, Some((node, _))) => (node, Fault::Nan),
         (None, None) => return None,
     };

@@ -39,7 +39,7 @@ static ELIM_LEXICON: Lexicon = lexicon!(
     "bool true false andb orb negb eqb fst snd pair prod pow Rmin Rmax Reqb Rneb Rltb Rleb Rgtb \
      Rgeb Reqb_refl Reqb_intro Reqb_elim must_hold must_fail clash andb_prop proj1 proj2 conj \
      eqb_prop eqb_reflx injective_projections sqrt_pos sqrt_sqrt Rle_dec Rge_dec Rcase_abs Rle_ge \
-     Rge_le"
+     Rge_le sign_of"
 );
 
 static LEMMA_LEXICON: Lexicon = lexicon!(

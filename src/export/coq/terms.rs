@@ -4,7 +4,7 @@ use dashu_ratio::RBig;
 use surd_check::internal::{Sort, Term, Tree};
 
 use crate::export::notation::{Binding, Notation, Text, Tuples, Typed, by_sort};
-use crate::export::plan::operator::{Operator, Quantifier};
+use crate::export::plan::operator::{Operator, Quantifier, SIGN_NAME};
 
 /// Coq has two kinds of truth value, each with its own operators.
 #[derive(Clone, Copy)]
@@ -68,6 +68,7 @@ impl Notation for Terms {
             }
             Operator::Sqrt => self.call("sqrt", args),
             Operator::Abs => self.call("Rabs", args),
+            Operator::Sign => self.call(SIGN_NAME, args),
             Operator::Min => self.call("Rmin", args),
             Operator::Max => self.call("Rmax", args),
             // The prelude of `elim` defines the comparisons that end in `?`.

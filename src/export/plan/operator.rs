@@ -17,6 +17,7 @@ pub enum Operator {
     Pow(u32),
     Sqrt,
     Abs,
+    Sign,
     Min,
     Max,
     Eq,
@@ -75,6 +76,7 @@ impl<'op> Head<'op> {
             Op::Pow(exponent) => Operator::Pow(exponent),
             Op::Sqrt => Operator::Sqrt,
             Op::Abs => Operator::Abs,
+            Op::Sign => Operator::Sign,
             Op::Min => Operator::Min,
             Op::Max => Operator::Max,
             Op::Eq => Operator::Eq,
@@ -99,6 +101,8 @@ pub enum Definition {
     Function(usize),
     /// From multiplying two smaller powers.
     Power(u32),
+    /// From the function [`SIGN_NAME`], which the export defines.
+    Sign,
     /// From a choice between its arguments, as `abs`, `min` and `max` do.
     Choice,
     /// From an axiom, which holds where this requirement is met.
@@ -119,6 +123,7 @@ impl Definition {
         match *op {
             Op::Result(function, _) | Op::Defined(function) => Definition::Function(function),
             Op::Pow(exponent) => Definition::Power(exponent),
+            Op::Sign => Definition::Sign,
             Op::Abs | Op::Min | Op::Max => Definition::Choice,
             Op::Sqrt => Definition::Axiom(Requirement::RadicandNotNegative),
             Op::Div => Definition::Axiom(Requirement::DivisorNotZero),
@@ -135,6 +140,7 @@ impl Definition {
             Definition::Axiom(requirement) => Some(requirement),
             Definition::Function(_)
             | Definition::Power(_)
+            | Definition::Sign
             | Definition::Choice
             | Definition::Primitive => None,
         }
@@ -151,7 +157,7 @@ pub fn guard(op: &Op, position: usize) -> Option<bool> {
         Op::Var(..) | Op::Input(_) | Op::Num(_) | Op::True | Op::False => None,
         Op::Result(..) | Op::Defined(_) | Op::Not | Op::Iff => None,
         Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow(_) => None,
-        Op::Sqrt | Op::Abs | Op::Min | Op::Max => None,
+        Op::Sqrt | Op::Abs | Op::Sign | Op::Min | Op::Max => None,
         Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => None,
     }
 }
@@ -160,3 +166,6 @@ pub fn guard(op: &Op, position: usize) -> Option<bool> {
 pub fn power_name(exponent: u32) -> String {
     format!("power_{exponent}")
 }
+
+/// The function that stands for `sign` in the export of an `elim` proof.
+pub const SIGN_NAME: &str = "sign_of";

@@ -5,7 +5,7 @@ use rustc_hash::FxHashMap;
 use surd_check::internal::{Sort, Term, Tree};
 
 use crate::export::notation::{Binding, Notation, Text, Tuples, Typed, by_sort};
-use crate::export::plan::operator::{Operator, Quantifier, power_name};
+use crate::export::plan::operator::{Operator, Quantifier, SIGN_NAME, power_name};
 use crate::read::pvs::Clashes;
 
 /// The places in which terms are written.
@@ -102,6 +102,9 @@ impl Notation for Terms<'_> {
             Operator::Sqrt if is_program => self.call("sqrt", args),
             Operator::Sqrt => self.call("total_sqrt", args),
             Operator::Abs => self.call("abs", args),
+            // PVS's own `sgn` and `sign` are 1 at zero.
+            Operator::Sign if is_program => self.sign_by_cases(&args[0]),
+            Operator::Sign => self.call_defined(SIGN_NAME, args),
             Operator::Min => self.call("min", args),
             Operator::Max => self.call("max", args),
             Operator::Iff if is_lemma => connective("IFF"),

@@ -68,8 +68,8 @@ pub fn write(glossary: &Glossary, dialect: Dialect, document: &mut Document) {
         document.text,
         "\n; {title}: the source, the target and abbreviations"
     );
-    let powers = scalar::new_powers(glossary, &terms, document);
-    for found in powers
+    let operators = scalar::new_operators(glossary, &terms, document);
+    for found in operators
         .into_iter()
         .chain(scalar::definitions(glossary, &terms))
     {

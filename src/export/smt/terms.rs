@@ -5,7 +5,7 @@ use surd_check::internal::Sort;
 
 use crate::algebra::rational::is_negative;
 use crate::export::notation::{Notation, Text};
-use crate::export::plan::operator::{Operator, Quantifier, Requirement, power_name};
+use crate::export::plan::operator::{Operator, Quantifier, Requirement, SIGN_NAME, power_name};
 use crate::read::sexpr::dialect::{Dialect, list};
 
 #[derive(Clone, Copy)]
@@ -82,6 +82,7 @@ impl Notation for Terms {
                 return self.choice(Operator::Gt, args, args[0].clone(), args[1].clone());
             }
             Operator::Abs => "abs_of",
+            Operator::Sign => SIGN_NAME,
             Operator::Min => "min_of",
             Operator::Max => "max_of",
             Operator::Eq | Operator::Iff => "=",

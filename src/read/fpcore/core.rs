@@ -1,6 +1,6 @@
 //! The parts of a core, and which cores it calls.
 
-use crate::program::Sort;
+use crate::program::ScalarType;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::TRUTH_VALUE;
@@ -99,16 +99,26 @@ impl<'s> Core<'s> {
         self.property(":name").and_then(Sexpr::text)
     }
 
-    pub fn parameters(&self) -> Result<Vec<(&'s Sexpr, Sort)>> {
+    /// An argument is a `Float` if the core is in binary32, and it has no other precision itself.
+    pub fn parameters(&self) -> Result<Vec<(&'s Sexpr, ScalarType)>> {
+        let is_single = |precision: &Sexpr| precision.word() == Some("binary32");
+        let number = |own: Option<&Sexpr>| {
+            if self.property(":precision").is_some_and(is_single) && own.is_none_or(is_single) {
+                ScalarType::Float
+            } else {
+                ScalarType::Num
+            }
+        };
         let parameter = |argument: &'s Sexpr| match argument.application() {
-            None => Ok((argument, Sort::Real)),
+            None => Ok((argument, number(None))),
             Some(("!", items)) => {
                 let (properties, name) = annotated(items, argument)?;
                 require_real(properties)?;
-                Ok((
-                    name,
-                    property(properties, TRUTH_VALUE).map_or(Sort::Real, |_| Sort::Bool),
-                ))
+                let ty = match property(properties, TRUTH_VALUE) {
+                    Some(_) => ScalarType::Bool,
+                    None => number(property(properties, ":precision")),
+                };
+                Ok((name, ty))
             }
             Some(_) => Err(argument.error("an array argument is outside the fragment")),
         };
@@ -144,6 +154,21 @@ impl<'s> Cores<'s> {
         named[..named.partition_point(|&other| other < caller)]
             .last()
             .copied()
+    }
+
+    /// The parts of the `:pre` of the core at `position` that `and` joins.
+    pub fn preconditions(&self, position: usize) -> Vec<&'s Sexpr> {
+        let mut pending = Vec::from_iter(self.all[position].property(":pre"));
+        let mut conjuncts = Vec::new();
+        while let Some(part) = pending.pop() {
+            match part.application() {
+                Some(("and", parts)) if self.callee("and", position).is_none() => {
+                    pending.extend(parts.iter().rev());
+                }
+                Some(_) | None => conjuncts.push(part),
+            }
+        }
+        conjuncts
     }
 
     /// Each call in a part of the core at `caller`: the name in it, and the core that it means.

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use crate::base::source_file::counted;
-use crate::program::{Expr, Function, Input, Op, Sort, Tree, Type};
+use crate::program::{Expr, Function, Input, Op, ScalarType, Tree, Type};
 use dashu_base::UnsignedAbs;
 use dashu_ratio::RBig;
 use rustc_hash::FxHashMap;
@@ -52,10 +52,49 @@ impl<'s> Translator<'s> {
         }
     }
 
-    pub fn program(&mut self, position: usize, name: &str) -> Result<Program> {
+    /// The core at `position`, which assumes what it can of its `:pre`. Each part that it cannot
+    /// gets a warning.
+    pub fn program_within_pre(
+        &mut self,
+        position: usize,
+        name: &str,
+        warnings: &mut Vec<String>,
+    ) -> Result<Program> {
+        let mut conjuncts = self.cores.preconditions(position);
+        if let Ok(program) = self.program(position, name, &conjuncts) {
+            return Ok(program);
+        }
+        // If the body is at fault, its error stands. Otherwise each part is tried by itself, as it
+        // may be ill-typed or call a core that is outside the fragment.
+        self.program(position, name, &[])?;
+        conjuncts.retain(|&conjunct| {
+            let Err(cause) = self.program(position, name, &[conjunct]) else {
+                return true;
+            };
+            let (span, cause) = (&conjunct.span, cause.message());
+            warnings.push(format!(
+                "{span}: `{}` is not assumed: {cause}",
+                span.brief()
+            ));
+            false
+        });
+        self.program(position, name, &conjuncts)
+    }
+
+    /// The core at `position`, under the `assumed` formulas over its arguments.
+    pub fn program(
+        &mut self,
+        position: usize,
+        name: &str,
+        assumed: &[&'s Sexpr],
+    ) -> Result<Program> {
         self.syntax = Syntax::default();
         self.pending.clear();
         let (inputs, mut scope) = self.core(position)?;
+        for &formula in assumed.iter().rev() {
+            let test = self.expression(formula)?;
+            scope = self.syntax.assume(test, scope, &formula.span);
+        }
         let mut callees = Vec::new();
         // A core calls only earlier ones, so each is defined around all that call it.
         while let Some(callee) = self.pending.pop_last() {
@@ -89,7 +128,12 @@ impl<'s> Translator<'s> {
             .collect();
         self.syntax.declared = inputs;
         let mut program = std::mem::take(&mut self.syntax).check(name)?;
-        program.precision = precision::of(self.cores, position, &callees);
+        // Only `input` lines can tell a reader of a .surd output that the arguments are singles.
+        program.declares_inputs = program.input_scalars().contains(&ScalarType::Float);
+        match precision::of(self.cores, position, &callees) {
+            Ok(precision) => program.precision = precision,
+            Err(reason) => program.unmodelled_rounding = Some(reason),
+        }
         Ok(program)
     }
 
@@ -110,9 +154,9 @@ impl<'s> Translator<'s> {
                 .zip(&names)
                 .map(|(s, name)| (s, vec![name.clone()])),
         );
-        let input = |(name, (_, sort)): (String, (_, Sort))| Input {
+        let input = |(name, (_, ty)): (String, (_, ScalarType))| Input {
             name,
-            ty: Type::Scalar(sort),
+            ty: Type::Scalar(ty),
         };
         Ok((
             names.into_iter().zip(parameters).map(input).collect(),
@@ -330,6 +374,7 @@ impl<'s> Translator<'s> {
             | Op::Pow(_)
             | Op::Sqrt
             | Op::Abs
+            | Op::Sign
             | Op::Eq
             | Op::Ne
             | Op::Lt

@@ -84,7 +84,14 @@ pub(super) fn read(file: &Arc<SourceFile>, options: &ReadOptions) -> Result<Cont
         }
         // The output repeats the properties, so a malformed call in one rules the core out too.
         let is_whole = originals[position].as_ref().map_err(Error::clone);
-        match is_whole.and_then(|_| translator.program(position, &name)) {
+        let program = is_whole.and_then(|_| {
+            if options.assume_pre {
+                translator.program_within_pre(position, &name, &mut contents.warnings)
+            } else {
+                translator.program(position, &name, &[])
+            }
+        });
+        match program {
             Ok(program) => {
                 let parameters = cores.all[position].parameters()?;
                 let parameters = parameters.iter().map(|p| p.0.span.text().into()).collect();
@@ -150,7 +157,7 @@ pub(super) fn read_back(file: &Arc<SourceFile>, names: &[&str]) -> Result<Vec<Pr
                 .whole
                 .error(format!("the certificate calls this core {name:?}")));
         } else {
-            programs.push(translator.program(position, "")?);
+            programs.push(translator.program(position, "", &[])?);
         }
     }
     Ok(programs)

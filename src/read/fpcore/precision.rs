@@ -1,4 +1,4 @@
-//! The floats that a core computes in, which only `surd unstable` asks for.
+//! The floats that a core computes in.
 
 use super::core::{Cores, annotated, property};
 use crate::base::error::{Error, Result};

@@ -12,7 +12,7 @@ pub static LEXICON: Lexicon = Lexicon {
         obligation of or orelse postulate proposition recursive sublemma subtype_of subtypes table then \
         theorem theory true type var when where with xor real bool boolean sqrt abs min max total_sqrt \
         total_div sqrt_def pos_times_gt pos_times_ge div_cancel2 reals always never truth_values id identity expt rational_pred integer_pred \
-        posreal nnreal nzreal negreal npreal",
+        sign_of posreal nnreal nzreal negreal npreal",
     ignores_case: true,
 };
 

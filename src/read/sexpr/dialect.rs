@@ -22,7 +22,7 @@ pub static LEXICON: Lexicon = Lexicon {
         log sin cos tan csc sec cot asin acos atan arcsin arccos arctan arccsc arcsec arccot sinh cosh \
         tanh asinh acosh atanh pi euler to_real to_int is_int divisible divides floor ceil select store \
         const update bool int real nat scalar tuple bitvector bit simplify is char concat \
-        interp nil insert head tail times if_real if_bool total_sqrt total_div abs_of min_of max_of \
+        interp nil insert head tail times if_real if_bool total_sqrt total_div abs_of sign_of min_of max_of \
         fp to_fp to_fp_unsigned to_fp_bv to_fp_fp to_fp_real to_fp_signed to_ieee_bv NaN RNA RNE RTN RTP \
         RTZ roundNearestTiesToAway roundNearestTiesToEven roundTowardNegative roundTowardPositive \
         roundTowardZero sep pto wand emp bag eqrange iand piand div0 mod0 rem0 div_total mod_total equiv \
@@ -62,6 +62,7 @@ pub fn head(op: &Op, format: Format) -> String {
         Op::Pow(_) => "pow",
         Op::Sqrt => "sqrt",
         Op::Abs => "fabs",
+        Op::Sign => unreachable!("none of these formats has it"),
         Op::Min => "fmin",
         Op::Max => "fmax",
         Op::Eq if is_fpcore => "==",

@@ -207,7 +207,7 @@ impl Graph {
             // Its value is unspecified, and so no constant.
             Op::Div if values[1].is_zero() => return None,
             Op::Div => values[0] / values[1],
-            Op::Pow(_) | Op::Sqrt | Op::Abs | Op::Min | Op::Max => return None,
+            Op::Pow(_) | Op::Sqrt | Op::Abs | Op::Sign | Op::Min | Op::Max => return None,
             Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => return None,
             Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::If => return None,
         };
@@ -367,7 +367,7 @@ pub fn leaves_rationals(op: &Op) -> bool {
     match op {
         Op::Sqrt => true,
         Op::Num(_) | Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow(_) => false,
-        Op::Abs | Op::Min | Op::Max => false,
+        Op::Abs | Op::Sign | Op::Min | Op::Max => false,
         Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => false,
         Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::If => false,
     }
@@ -378,7 +378,7 @@ pub fn is_associative(op: &Op) -> bool {
     match op {
         Op::Add | Op::Mul | Op::And | Op::Or => true,
         Op::Num(_) | Op::Neg | Op::Sub | Op::Div | Op::Pow(_) | Op::Sqrt => false,
-        Op::Abs | Op::Min | Op::Max => false,
+        Op::Abs | Op::Sign | Op::Min | Op::Max => false,
         Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => false,
         Op::True | Op::False | Op::Not | Op::If => false,
     }

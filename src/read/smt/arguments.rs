@@ -230,6 +230,7 @@ fn keeps_integers(op: &Op) -> bool {
         | Op::Mul
         | Op::Pow(_)
         | Op::Abs
+        | Op::Sign
         | Op::Min
         | Op::Max
         | Op::If => true,

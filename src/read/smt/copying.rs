@@ -20,6 +20,7 @@ pub fn spelling(op: &Op, format: Format) -> String {
         Op::Num(number) => number.to_string(),
         Op::Pow(_) => "^".into(),
         Op::Abs => "abs".into(),
+        Op::Sign => unreachable!("no script has it"),
         Op::Min => "min".into(),
         Op::Max => "max".into(),
         Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Sqrt => dialect::head(op, format),

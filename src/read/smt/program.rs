@@ -76,7 +76,7 @@ impl Outline {
         let declared = (self.inputs.iter())
             .map(|id| Input {
                 name: names[id].clone(),
-                ty: Type::Scalar(graph[*id].sort),
+                ty: Type::Scalar(graph[*id].sort.into()),
             })
             .collect();
         let mut builder = Builder {
@@ -117,11 +117,11 @@ impl Builder<'_> {
                     .map(|id| Tree::Leaf(self.names[id].clone()));
                 let input = parameters
                     .iter()
-                    .map(|&id| Type::Scalar(graph[id].sort))
+                    .map(|&id| Type::Scalar(graph[id].sort.into()))
                     .collect();
                 let signature = Some(Signature {
                     input: Type::tuple(input),
-                    output: Type::Scalar(node.sort),
+                    output: Type::Scalar(node.sort.into()),
                 });
                 let function = Function {
                     name,
@@ -177,6 +177,7 @@ impl Builder<'_> {
             | Op::Pow(_)
             | Op::Sqrt
             | Op::Abs
+            | Op::Sign
             | Op::Eq
             | Op::Ne
             | Op::Lt

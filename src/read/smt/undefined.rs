@@ -39,7 +39,7 @@ impl Partial {
             Op::Div => Some(Partial::Division),
             Op::Sqrt => Some(Partial::Root),
             Op::Num(_) | Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Pow(_) => None,
-            Op::Abs | Op::Min | Op::Max => None,
+            Op::Abs | Op::Sign | Op::Min | Op::Max => None,
             Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => None,
             Op::True | Op::False | Op::Not | Op::And | Op::Or | Op::If => None,
         }
@@ -54,7 +54,7 @@ fn needed_where(op: &Op, position: usize) -> Option<bool> {
         Op::And => (position > 0).then_some(true),
         Op::Or => (position > 0).then_some(false),
         Op::Num(_) | Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow(_) => None,
-        Op::Sqrt | Op::Abs | Op::Min | Op::Max => None,
+        Op::Sqrt | Op::Abs | Op::Sign | Op::Min | Op::Max => None,
         Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => None,
         Op::True | Op::False | Op::Not => None,
     }

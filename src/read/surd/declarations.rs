@@ -10,7 +10,7 @@ use super::{OR, Parser, binary_operator};
 use crate::algebra::rational::{is_negative, parse_numeral};
 use crate::base::error::{Error, Result};
 use crate::base::source_file::Span;
-use crate::program::{Expr, Input, NodeId, Op, Sort, Type};
+use crate::program::{Expr, Input, NodeId, Op, Sort, Tree, Type};
 use crate::read::lexer::{Kind, SURD, token_at};
 
 impl Parser {
@@ -74,8 +74,11 @@ impl Parser {
         if !self.accept("in")? {
             return Ok(Vec::new());
         }
-        if *ty != Type::Scalar(Sort::Real) {
-            return Err(Error::input("only an input of type Num can have a range").at(&self.last));
+        if ty.shape() != Tree::Leaf(Sort::Real) {
+            return Err(
+                Error::input("only an input of type Num, Float or Int can have a range")
+                    .at(&self.last),
+            );
         }
         let start: Span = self.next.span.clone();
         self.expect("[")?;

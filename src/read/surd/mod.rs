@@ -11,7 +11,7 @@ use crate::base::error::{Error, Result};
 use crate::base::source_file::{SourceFile, Span};
 use crate::base::stack::{MAX_DEPTH, too_deep};
 use crate::program::{
-    ASSUMED, Expr, Function, MAX_EXPONENT, MAX_NESTING, NodeId, Op, Pattern, Signature, Sort,
+    ASSUMED, Expr, Function, MAX_EXPONENT, MAX_NESTING, NodeId, Op, Pattern, ScalarType, Signature,
     Syntax, Tree, Type,
 };
 use crate::read::lexer::{Kind, SURD, Token, token_at};
@@ -215,6 +215,9 @@ impl Parser {
                 name if self.sees("(") && name == "hypot" && !self.is_defined(&name) => {
                     self.hypot(&start)?
                 }
+                name if self.sees("(") && name == "sign" && !self.is_defined(&name) => {
+                    Expr::apply(Op::Sign, vec![self.bracketed()?])
+                }
                 name if self.sees("(") => Expr::Call {
                     function: name,
                     argument: self.bracketed()?,
@@ -410,18 +413,24 @@ impl Parser {
         })
     }
 
-    fn ty(&mut self) -> Result<Tree<Sort>> {
+    fn ty(&mut self) -> Result<Tree<ScalarType>> {
         let mut parts = Vec::new();
         loop {
-            let sort = match self.next.span.text() {
-                "Num" => Some(Sort::Real),
-                "Bo" => Some(Sort::Bool),
+            let scalar = match self.next.span.text() {
+                "Num" => Some(ScalarType::Num),
+                "Float" => Some(ScalarType::Float),
+                "Int" => Some(ScalarType::Int),
+                "Bo" => Some(ScalarType::Bool),
                 "(" => None,
-                _ => return Err(self.expected("a type: `Num`, `Bo` or a product of types")),
+                _ => {
+                    return Err(
+                        self.expected("a type: `Num`, `Float`, `Int`, `Bo` or a product of types")
+                    );
+                }
             };
             self.advance()?;
-            parts.push(match sort {
-                Some(sort) => Tree::Leaf(sort),
+            parts.push(match scalar {
+                Some(scalar) => Tree::Leaf(scalar),
                 None => self.nested(|parser| {
                     let inner = parser.ty()?;
                     parser.expect(")").map(|()| inner)

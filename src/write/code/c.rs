@@ -58,7 +58,8 @@ fn type_name(ty: Type) -> &'static str {
     match ty {
         Type::Truth => "bool ",
         Type::Double => "double ",
-        Type::Fixed => "int64_t ",
+        Type::Single => "float ",
+        Type::Integer => "int64_t ",
         Type::Near => "SurdNear ",
         Type::Exact => "SurdExact ",
         Type::Rounded => "SurdRounded ",
@@ -233,6 +234,8 @@ fn header(plan: &Plan) -> String {
     let name = &plan.interface.name;
     let statuses = if plan.interface.is_fixed_point {
         "Returns 0, 1 if an input exceeds its width, or 2 if a result does."
+    } else if plan.interface.results.iter().any(Port::is_integer) {
+        "Returns 0, 1 if an input is NaN or infinite, or 2 if an integer result exceeds 64 bits."
     } else {
         "Returns 0, or 1 if an input is NaN or infinite."
     };
@@ -310,7 +313,11 @@ fn entry(plan: &Plan) -> String {
         unless_all(&near.guards, &fall_back, &C),
         "bool surd_sure = true;\n".into(),
         near.call("&surd_sure", &C) + "\n",
-        unless_all(&["surd_sure".into()], &fall_back, &C),
+        unless_all(
+            &[&["surd_sure".into()], &near.checks[..]].concat(),
+            &fall_back,
+            &C,
+        ),
         stores(&interface.results, &near),
     ];
     format!("{fallback}\n{head} {{\n{}}}\n", indented(&body.concat(), 1))

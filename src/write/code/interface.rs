@@ -1,12 +1,13 @@
 //! The entry's name, inputs and results, and the expressions that convert them.
 
-use crate::program::Sort;
+use crate::program::ScalarType;
 
 use super::body::Arithmetic;
 use super::filter::Filter;
 use super::fixed::{FixedPoint, Scale};
 use super::memory::Memory;
 use super::runtime;
+use super::steps::MANTISSA_BITS;
 use super::syntax::{Syntax, Type, Typed};
 use super::width::Width;
 use crate::base::error::Result;
@@ -18,7 +19,22 @@ use crate::program::flat::part_names;
 enum Encoding {
     Truth,
     Double,
+    Single,
+    Integer,
     Fixed(Scale),
+}
+
+impl Encoding {
+    /// `scale` is that of a real, if reals are in fixed point.
+    fn of(ty: ScalarType, scale: Option<Result<Scale>>) -> Result<Self> {
+        Ok(match (ty, scale) {
+            (ScalarType::Bool, _) => Encoding::Truth,
+            (ScalarType::Int, _) => Encoding::Integer,
+            (ScalarType::Num | ScalarType::Float, Some(scale)) => Encoding::Fixed(scale?),
+            (ScalarType::Num, None) => Encoding::Double,
+            (ScalarType::Float, None) => Encoding::Single,
+        })
+    }
 }
 
 /// One scalar of the inputs or the results.
@@ -32,9 +48,14 @@ impl Port {
         let ty = match self.encoding {
             Encoding::Truth => Type::Truth,
             Encoding::Double => Type::Double,
-            Encoding::Fixed(_) => Type::Fixed,
+            Encoding::Single => Type::Single,
+            Encoding::Integer | Encoding::Fixed(_) => Type::Integer,
         };
         (ty, self.name.clone())
+    }
+
+    pub fn is_integer(&self) -> bool {
+        matches!(self.encoding, Encoding::Integer)
     }
 }
 
@@ -58,8 +79,9 @@ pub struct Attempt {
 }
 
 impl Interface {
+    /// The types are those of the source, as a target knows only reals.
     pub fn new(
-        program: &Program,
+        source: &Program,
         wanted: &str,
         fixed: Option<&FixedPoint>,
         syntax: &dyn Syntax,
@@ -77,37 +99,22 @@ impl Interface {
         };
         let entry = name(wanted, false);
         let mut inputs = Vec::new();
-        for input in &program.inputs {
-            for (part, sort) in part_names(&input.name, input.ty.sorts().len())
-                .iter()
-                .zip(input.ty.sorts())
-            {
-                let encoding = match (sort, fixed) {
-                    (Sort::Bool, _) => Encoding::Truth,
-                    (Sort::Real, None) => Encoding::Double,
-                    (Sort::Real, Some(fixed)) => Encoding::Fixed(fixed.input(&input.name)?),
-                };
+        for input in &source.inputs {
+            let scalars = input.ty.scalars().flat();
+            for (part, &ty) in part_names(&input.name, scalars.len()).iter().zip(&scalars) {
                 inputs.push(Port {
                     name: name(part, true),
-                    encoding,
+                    encoding: Encoding::of(ty, fixed.map(|fixed| fixed.input(&input.name)))?,
                 });
             }
         }
-        let real = fixed.map_or(Encoding::Double, |fixed| Encoding::Fixed(fixed.results));
-        let results = (part_names("result", program.result.sorts().len())
-            .iter()
-            .zip(program.result.sorts()))
-        .map(|(part, sort)| {
-            let encoding = match sort {
-                Sort::Bool => Encoding::Truth,
-                Sort::Real => real,
-            };
-            Port {
+        let (scalars, mut results) = (source.result.scalars().flat(), Vec::new());
+        for (part, &ty) in part_names("result", scalars.len()).iter().zip(&scalars) {
+            results.push(Port {
                 name: name(part, true),
-                encoding,
-            }
-        })
-        .collect();
+                encoding: Encoding::of(ty, fixed.map(|fixed| Ok(fixed.results)))?,
+            });
+        }
         Ok(Interface {
             name: entry,
             inputs,
@@ -120,6 +127,8 @@ impl Interface {
         let width = |port: &Port| match port.encoding {
             Encoding::Truth => Width::default(),
             Encoding::Double => Width::DOUBLE,
+            Encoding::Single => Width::SINGLE,
+            Encoding::Integer => Width::INTEGER,
             Encoding::Fixed(scale) => scale.width(),
         };
         self.inputs.iter().map(width).collect()
@@ -168,24 +177,41 @@ impl Interface {
             lowest, highest, ..
         } = filter;
         for Port { name, encoding } in &self.inputs {
-            attempt.arguments.push(match encoding {
-                Encoding::Truth => (Type::Truth, name.clone()),
-                Encoding::Double | Encoding::Fixed(_) => {
+            let double = match encoding {
+                Encoding::Truth => {
+                    attempt.arguments.push((Type::Truth, name.clone()));
+                    continue;
+                }
+                Encoding::Double | Encoding::Fixed(_) => name.clone(),
+                Encoding::Single => format!("surd_widen({name})"),
+                Encoding::Integer => {
+                    // A double holds these exactly.
                     attempt
                         .guards
-                        .push(format!("surd_is_within({name}, {lowest}, {highest})"));
-                    (Type::Near, format!("surd_near({name})"))
+                        .push(format!("surd_has_bits({name}, {})", MANTISSA_BITS + 1));
+                    format!("surd_from_integer({name})")
+                }
+            };
+            attempt
+                .guards
+                .push(format!("surd_is_within({double}, {lowest}, {highest})"));
+            attempt
+                .arguments
+                .push((Type::Near, format!("surd_near({double})")));
+        }
+        for (port, (_, name)) in self.results.iter().zip(&attempt.returned) {
+            attempt.results.push(match port.encoding {
+                Encoding::Truth => name.clone(),
+                // The reals have no negative zero.
+                Encoding::Double | Encoding::Fixed(_) => format!("{name}.value + 0.0"),
+                Encoding::Single => format!("surd_narrow({name}.value + 0.0)"),
+                Encoding::Integer => {
+                    attempt
+                        .checks
+                        .push(format!("surd_is_within({name}.value, 0, 63)"));
+                    format!("surd_to_integer({name}.value)")
                 }
             });
-        }
-        for (ty, name) in &attempt.returned {
-            // The reals have no negative zero.
-            let unsigned_zero = if *ty == Type::Near {
-                ".value + 0.0"
-            } else {
-                ""
-            };
-            attempt.results.push(format!("{name}{unsigned_zero}"));
         }
         attempt
     }
@@ -203,6 +229,19 @@ impl Interface {
                         format!("surd_of_double(surd_work, {at}, {name})"),
                     )
                 }
+                Encoding::Single => {
+                    attempt
+                        .guards
+                        .push(format!("surd_is_finite(surd_widen({name}))"));
+                    (
+                        Type::Exact,
+                        format!("surd_of_double(surd_work, {at}, surd_widen({name}))"),
+                    )
+                }
+                Encoding::Integer => (
+                    Type::Exact,
+                    format!("surd_scaled(surd_work, {at}, {name}, 0)"),
+                ),
                 Encoding::Fixed(scale) => {
                     attempt
                         .guards
@@ -219,6 +258,11 @@ impl Interface {
             attempt.results.push(match port.encoding {
                 Encoding::Truth => name.clone(),
                 Encoding::Double => format!("surd_to_double({name})"),
+                Encoding::Single => format!("surd_to_single({name})"),
+                Encoding::Integer => {
+                    attempt.checks.push(format!("surd_fits({name}, 0, 64)"));
+                    format!("surd_to_fixed({name}, 0)")
+                }
                 Encoding::Fixed(scale @ Scale { fraction, .. }) => {
                     attempt
                         .checks

@@ -4,15 +4,16 @@ use dashu_base::{BitTest, PowerOfTwo, UnsignedAbs};
 use dashu_int::UBig;
 use dashu_ratio::RBig;
 
-use crate::program::{Op, Relation, Sort};
+use crate::base::error::{Error, Result};
+use crate::program::{Op, Relation, ScalarType, Sort};
 
 use super::builder::Builder;
 use super::steps::{Constant, Function, Kind, MANTISSA_BITS, Steps, Value, Var};
 use crate::program::Program;
 use crate::program::flat::{self, Binding, Flat, Scalar};
 
-/// The steps of `target`, whose real results are all rounded.
-pub fn lower(target: &Program) -> Steps {
+/// The steps of `target`, whose real results are all rounded. They are to be of the `result_types`.
+pub fn lower(target: &Program, result_types: &[ScalarType]) -> Result<Steps> {
     let flat = Flat::of(target);
     let mut functions = Vec::new();
     for source in flat.functions.iter().chain([&flat.main]) {
@@ -35,17 +36,22 @@ pub fn lower(target: &Program) -> Steps {
         let mut builder = lowering.builder;
         // Only the main function, which comes last, rounds. The results of the others may still be
         // tested.
-        for result in results
+        for (result, &ty) in results
             .iter_mut()
+            .zip(result_types)
             .filter(|_| functions.len() == flat.functions.len())
         {
             if builder.variables[*result].kind == Kind::Exact {
                 *result = builder.define(Value::Round(*result));
+            } else if ty == ScalarType::Int {
+                let message = "the target computes an integer result through a root or a division";
+                let hint = "compute it apart from the reals";
+                return Err(Error::limit(message).hint(hint));
             }
         }
         functions.push(builder.finish(source.name.clone(), parameters, results));
     }
-    Steps(functions)
+    Ok(Steps(functions))
 }
 
 struct Lowering<'a> {
@@ -148,6 +154,7 @@ impl Lowering<'_> {
                 let negated = self.builder.define(Value::Neg(args[0]));
                 return self.select(Value::Sign(Relation::Lt, args[0]), negated, args[0]);
             }
+            Op::Sign => return self.sign(args[0]),
             Op::Min => return self.select(compare(Relation::Lt), args[0], args[1]),
             Op::Max => return self.select(compare(Relation::Lt), args[1], args[0]),
             Op::True => Value::Truth(true),
@@ -175,6 +182,19 @@ impl Lowering<'_> {
     fn select(&mut self, test: Value, yes: Var, no: Var) -> Var {
         let test = self.builder.define(test);
         self.choose(test, |_, holds| vec![if holds { yes } else { no }])[0]
+    }
+
+    fn sign(&mut self, real: Var) -> Var {
+        let above = self.builder.define(Value::Sign(Relation::Gt, real));
+        let branch = |this: &mut Self, is_above| {
+            let mut constant = |value| this.builder.define(Value::Constant(value));
+            if is_above {
+                return vec![constant(Constant::ONE)];
+            }
+            let [minus_one, zero] = [Constant::ONE.negated(), Constant::ZERO].map(constant);
+            vec![this.select(Value::Sign(Relation::Lt, real), minus_one, zero)]
+        };
+        self.choose(above, branch)[0]
     }
 
     fn power(&mut self, base: Var, exponent: u32) -> Var {

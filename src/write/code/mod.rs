@@ -49,8 +49,9 @@ fn generate(
     fixed: Option<&FixedPoint>,
     syntax: &dyn Syntax,
 ) -> Result<Code> {
-    let exact = prune::prune(lower::lower(&result.program));
-    let interface = Interface::new(&result.program, wanted, fixed, syntax)?;
+    let types = result.source.result.scalars().flat();
+    let exact = prune::prune(lower::lower(&result.program, &types)?);
+    let interface = Interface::new(&result.source, wanted, fixed, syntax)?;
     let memory = Memory::plan(&exact, interface.widths())?;
     let filter = if fixed.is_some() {
         None

@@ -1,6 +1,6 @@
 //! Rust, as a module that needs only `core`.
 
-use super::interface::unless_all;
+use super::interface::{Port, unless_all};
 use super::steps::Constant;
 use super::syntax::{Syntax, Type, Typed, indented};
 use super::{Plan, banner, runtime};
@@ -24,7 +24,8 @@ fn type_name(ty: Type) -> &'static str {
     match ty {
         Type::Truth => "bool",
         Type::Double => "f64",
-        Type::Fixed => "i64",
+        Type::Single => "f32",
+        Type::Integer => "i64",
         Type::Near => "SurdNear",
         Type::Exact => "SurdExact",
         Type::Rounded => "SurdRounded",
@@ -128,6 +129,8 @@ fn entry(plan: &Plan) -> String {
     };
     let refusal = if interface.is_fixed_point {
         "`None` if an input or a result exceeds its width."
+    } else if interface.results.iter().any(Port::is_integer) {
+        "`None` if an input is NaN or infinite, or an integer result exceeds 64 bits."
     } else {
         "`None` if an input is NaN or infinite."
     };
@@ -160,7 +163,11 @@ fn entry(plan: &Plan) -> String {
         unless_all(&near.guards, &fall_back, &Rust),
         "let mut surd_sure = true;\n".into(),
         near.call("&mut surd_sure", &Rust) + "\n",
-        unless_all(&["surd_sure".into()], &fall_back, &Rust),
+        unless_all(
+            &[&["surd_sure".into()], &near.checks[..]].concat(),
+            &fall_back,
+            &Rust,
+        ),
         format!("Some({})", tuple(near.results.iter())),
     ];
     format!("{fallback}\n{head} {{\n{}}}\n", indented(&body.concat(), 1))

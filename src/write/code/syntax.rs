@@ -8,7 +8,9 @@ use crate::base::names::Lexicon;
 pub enum Type {
     Truth,
     Double,
-    Fixed,
+    Single,
+    /// Also a number in fixed point.
+    Integer,
     Near,
     Exact,
     Rounded,

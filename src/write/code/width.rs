@@ -19,6 +19,8 @@ pub struct Width {
 
 impl Width {
     pub const DOUBLE: Width = Width::of_word(-1074, 1024);
+    pub const SINGLE: Width = Width::of_word(-149, 128);
+    pub const INTEGER: Width = Width::of_word(0, 64);
 
     /// That of a number with at most 64 significant bits, which may straddle two limbs.
     pub const fn of_word(low: i64, high: i64) -> Self {

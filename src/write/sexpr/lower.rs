@@ -241,6 +241,7 @@ impl Lowering {
                 let opposite = graph.apply(Op::Neg, args)?;
                 graph.apply(Op::If, &[test, args[0], opposite])
             }
+            Op::Sign => sign(graph, args[0]),
             Op::Min => first_where(graph, Op::Le, args),
             Op::Max => first_where(graph, Op::Ge, args),
             // What can be undefined gets no name in FPCore, so a product would repeat its text.
@@ -273,6 +274,21 @@ impl Lowering {
 fn first_where(graph: &mut Graph, comparison: Op, pair: &[Id]) -> Result<Id> {
     let test = graph.apply(comparison, pair)?;
     graph.apply(Op::If, &[test, pair[0], pair[1]])
+}
+
+/// `if x > 0 then 1 else if x < 0 then -1 else 0`.
+fn sign(graph: &mut Graph, x: Id) -> Result<Id> {
+    let (above, below) = (
+        graph.compare_with_zero(Op::Gt, x)?,
+        graph.compare_with_zero(Op::Lt, x)?,
+    );
+    let (zero, one) = (
+        graph.apply(Op::Num(0.into()), &[])?,
+        graph.apply(Op::Num(1.into()), &[])?,
+    );
+    let minus_one = graph.apply(Op::Neg, &[one])?;
+    let otherwise = graph.apply(Op::If, &[below, minus_one, zero])?;
+    graph.apply(Op::If, &[above, one, otherwise])
 }
 
 /// A power as a product of its two halves, which share their nodes.

@@ -132,6 +132,7 @@ impl<'g> Printer<'g> {
             | Op::Div
             | Op::Sqrt
             | Op::Abs
+            | Op::Sign
             | Op::Min
             | Op::Max
             | Op::Eq

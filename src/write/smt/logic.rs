@@ -59,7 +59,7 @@ impl Arithmetic {
             Op::Num(_) | Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Sqrt => {
                 Arithmetic::Linear
             }
-            Op::Pow(_) | Op::Abs | Op::Min | Op::Max => {
+            Op::Pow(_) | Op::Abs | Op::Sign | Op::Min | Op::Max => {
                 unreachable!("`lower` spells these with others")
             }
             Op::True | Op::False | Op::Not | Op::And | Op::Or => Arithmetic::None,

@@ -23,10 +23,20 @@ struct Generator {
     values: Vec<(&'static str, Type)>,
     functions: Vec<(&'static str, Type, Type)>,
     roots_left: usize,
+    has_signs: bool,
 }
 
 /// A program over the real inputs `a`, `b` and `c`, the truth value `on` and the pair `p`.
 pub fn program(seed: u64) -> String {
+    generate(seed, false)
+}
+
+/// Like `program`, with the built-in `sign` and with functions that hide it.
+pub fn program_with_signs(seed: u64) -> String {
+    generate(seed, true)
+}
+
+fn generate(seed: u64, has_signs: bool) -> String {
     let mut random = Rng::with_seed(seed);
     let pair = Type::Pair(Box::new(Type::Real), Box::new(Type::Real));
     let mut values = vec![("on", Type::Truth), ("p", pair)];
@@ -37,6 +47,7 @@ pub fn program(seed: u64) -> String {
         values,
         functions: Vec::new(),
         roots_left,
+        has_signs,
     };
     let mut text = String::from("let on = on && true in\nlet p = (fst p + 0, snd p + 0) in\n");
     for _ in 0..definitions {
@@ -111,7 +122,10 @@ impl Generator {
             let value = self.expression(&result, depth);
             return format!("let {} = {value} in", self.pattern(&result, first));
         }
-        let (name, input) = (self.random.choice(FUNCTIONS).unwrap(), self.ty(1));
+        let (mut name, input) = (self.random.choice(FUNCTIONS).unwrap(), self.ty(1));
+        if self.has_signs && name == "h" {
+            name = "sign";
+        }
         let pattern = self.pattern(&input, first);
         let body = self.expression(&result, depth);
         self.values.truncate(first);
@@ -231,6 +245,10 @@ impl Generator {
 
     fn real(&mut self, depth: usize) -> String {
         let x = self.expression(&Type::Real, depth);
+        let is_hidden = self.functions.iter().any(|function| function.0 == "sign");
+        if self.has_signs && !is_hidden && self.random.usize(..3) == 0 {
+            return format!("sign({x})");
+        }
         let choice = self.random.usize(..20);
         match choice {
             0 | 1 if self.take_root() => return format!("sqrt({x})"),

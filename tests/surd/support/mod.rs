@@ -21,6 +21,13 @@ pub fn example(name: &str) -> PathBuf {
         .join(name)
 }
 
+/// A file of tests/predicates.
+pub fn predicate(name: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("tests/predicates")
+        .join(name)
+}
+
 /// What a folder holds, in order.
 pub fn entries(folder: &Path) -> Vec<PathBuf> {
     let mut paths: Vec<_> = folder

@@ -309,6 +309,7 @@ fn show(list: &[Term], terms: &Terms) -> String {
             | Op::Div
             | Op::Sqrt
             | Op::Abs
+            | Op::Sign
             | Op::Min
             | Op::Max
             | Op::Eq

@@ -53,6 +53,11 @@ pub enum Lemma {
         numerator: Numerator,
         denominator: Denominator,
     },
+    /// `sign(e)`, from the signs of the numerator and the denominator of `e`.
+    SignOfQuotient {
+        numerator: Numerator,
+        denominator: Denominator,
+    },
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -177,6 +182,10 @@ impl Lemma {
                 numerator,
                 denominator,
             } => comparison(relation, numerator, denominator),
+            Lemma::SignOfQuotient {
+                numerator,
+                denominator,
+            } => sign_of_quotient(numerator, denominator),
         }
     }
 }
@@ -293,35 +302,54 @@ impl Numerator {
     }
 }
 
-fn comparison(relation: Relation, numerator: Numerator, denominator: Denominator) -> Statement {
+/// The hypotheses that `value` is `n / d`, and what is known of the signs of those two.
+fn quotient_premises(value: &str, numerator: Numerator, denominator: Denominator) -> String {
     let of_numerator = match numerator {
         Numerator::Constant(order) => format!("n {} 0", Relation::of_order(order)),
         Numerator::Tested => "same(n, s)".into(),
     };
+    let of_denominator = match denominator {
+        Denominator::Absent => return format!("{value} = n, {of_numerator}"),
+        Denominator::Positive => "d > 0",
+        Denominator::Negative => "d < 0",
+        Denominator::Nonzero => "d <> 0",
+        Denominator::Tested => "d <> 0, same(d, t)",
+    };
+    format!("({value}) * d = n, {of_numerator}, {of_denominator}")
+}
+
+fn comparison(relation: Relation, numerator: Numerator, denominator: Denominator) -> Statement {
     // A negative denominator turns the relation round.
     let (if_positive, if_negative) = (
         numerator.test(relation),
         numerator.test(relation.mirrored()),
     );
-    let (of_denominator, test) = match denominator {
-        Denominator::Absent => ("", if_positive),
-        Denominator::Positive => (", d > 0", if_positive),
-        Denominator::Negative => (", d < 0", if_negative),
-        Denominator::Nonzero => (", d <> 0", if_positive),
-        Denominator::Tested => {
-            let test = match numerator {
-                Numerator::Constant(order) if relation.holds_for(order) => "t > 0".into(),
-                Numerator::Constant(_) => "t < 0".into(),
-                Numerator::Tested => format!("if t > 0 then {if_positive} else {if_negative} fi"),
-            };
-            (", d <> 0, same(d, t)", test)
-        }
+    let test = match denominator {
+        Denominator::Absent | Denominator::Positive | Denominator::Nonzero => if_positive,
+        Denominator::Negative => if_negative,
+        Denominator::Tested => match numerator {
+            Numerator::Constant(order) if relation.holds_for(order) => "t > 0".into(),
+            Numerator::Constant(_) => "t < 0".into(),
+            Numerator::Tested => format!("if t > 0 then {if_positive} else {if_negative} fi"),
+        },
     };
-    let scaled = if denominator == Denominator::Absent {
-        "a - b"
-    } else {
-        "(a - b) * d"
-    };
-    let given = format!("{scaled} = n, {of_numerator}{of_denominator}");
+    let given = quotient_premises("a - b", numerator, denominator);
     Statement::new(format!("{given} => iff(a {relation} b, {test})")).by("a > b, a < b")
+}
+
+fn sign_of_quotient(numerator: Numerator, denominator: Denominator) -> Statement {
+    let [if_positive, if_negative, if_tested] = match numerator {
+        Numerator::Constant(Ordering::Less) => ["-1", "1", "-sign(t)"],
+        Numerator::Constant(Ordering::Equal) => ["0"; 3],
+        Numerator::Constant(Ordering::Greater) => ["1", "-1", "sign(t)"],
+        // `sign(s * t)` would test a polynomial of a higher degree.
+        Numerator::Tested => ["sign(s)", "-sign(s)", "sign(s) * sign(t)"],
+    };
+    let sign = match denominator {
+        Denominator::Absent | Denominator::Positive | Denominator::Nonzero => if_positive,
+        Denominator::Negative => if_negative,
+        Denominator::Tested => if_tested,
+    };
+    let given = quotient_premises("e", numerator, denominator);
+    Statement::new(format!("{given} => sign(e) = {sign}")).by("e > 0, e < 0")
 }

@@ -271,7 +271,7 @@ fn from_operands(recorder: &mut Recorder, term: Term, effort: &mut usize) -> Opt
                 },
             )
         }
-        Kind::Piecewise(Piecewise::Min | Piecewise::Max)
+        Kind::Piecewise(Piecewise::Sign | Piecewise::Min | Piecewise::Max)
         | Kind::Name
         | Kind::Numeral(_)
         | Kind::Defined { .. }

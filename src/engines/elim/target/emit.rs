@@ -103,7 +103,7 @@ impl Emitter<'_> {
         let mut args: Vec<usize> = node.args.iter().map(|&arg| self.mention(arg)).collect();
         if let Kind::Piecewise(piecewise) = Kind::of(&node.op) {
             match piecewise {
-                Piecewise::Abs => {}
+                Piecewise::Abs | Piecewise::Sign => {}
                 // In a program, these two take one argument, which is a pair.
                 Piecewise::Min | Piecewise::Max => {
                     args = vec![self.program.push(Expr::Tuple(args))]

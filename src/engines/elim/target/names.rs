@@ -1,7 +1,7 @@
 //! Distinct names for the target, as close to the user's as they can be.
 
 use rustc_hash::{FxHashMap, FxHashSet};
-use surd_check::internal::{Input, Sort, Term, Terms, Tree};
+use surd_check::internal::{Input, Op, Sort, Term, Terms, Tree};
 
 use super::Target;
 use super::schedule::{Item, Schedule};
@@ -82,8 +82,13 @@ pub fn assign(
         .filter_map(|unit| unit.function)
         .collect();
     functions.sort_by_key(|&index| (target.functions[index].origin, index));
+    let uses_sign = (schedule.live.iter()).any(|&term| terms[term].op == Op::Sign);
     for &index in &functions {
-        let name = names.fresh(None, &target.functions[index].name);
+        let mut name = names.fresh(None, &target.functions[index].name);
+        // It would hide the operator, perhaps in places where the source's function does not.
+        if uses_sign && name == "sign" {
+            name = names.fresh(None, &name);
+        }
         names.function_names.insert(name.clone());
         names.functions.insert(index, name);
     }

@@ -119,7 +119,7 @@ impl Walk<'_> {
                 self.by_definition(&result, |walk| walk.power(node, &operands[0], exponent))
             }
             Kind::Piecewise(piecewise) if self.algebra.is_inexact(result.target) => {
-                self.by_definition(&result, |walk| walk.piecewise(node, piecewise, operands))
+                self.piecewise(node, piecewise, &result, operands)
             }
             Kind::Root => {
                 self.forms
@@ -178,6 +178,32 @@ impl Walk<'_> {
         })
     }
 
+    /// `sign` with an exact target.
+    fn exact_sign(&mut self, node: usize, sign: &Scalar) -> Result<Scalar> {
+        let label = self.label_at(node, "elimination in a sign");
+        self.labelled(label, |walk| {
+            let equation = walk.budgeted(node, "the sign", &[sign.target], |walk| {
+                let Walk {
+                    algebra,
+                    target,
+                    signs,
+                    forms,
+                    ..
+                } = walk;
+                comparison::eliminate_in_sign(algebra, target, signs, forms, sign.target)
+            })?;
+            let recorder = walk.recorder();
+            let (_, exact) = recorder.sides(equation.formula);
+            Ok(Scalar::carried(
+                recorder,
+                sign.source,
+                exact,
+                equation,
+                &sign.equations,
+            ))
+        })
+    }
+
     /// `folded` through its definition, which `body` must build just as the kernel unfolds it.
     fn by_definition(
         &mut self,
@@ -213,29 +239,40 @@ impl Walk<'_> {
         }
     }
 
-    /// `abs`, `min` or `max` as a test and a choice.
+    /// `folded`, which applies `piecewise` to `operands`, with the test that it hides made exact.
     fn piecewise(
         &mut self,
         node: usize,
         piecewise: Piecewise,
+        folded: &Scalar,
         operands: &[Scalar],
     ) -> Result<Scalar> {
-        let first = operands[0].clone();
-        let (test, other) = match piecewise {
-            Piecewise::Abs => {
-                let zero = Scalar::apply(self.recorder(), &Op::Num(0.into()), &[]);
-                let test = self.operation(node, &Op::Ge, &[first.clone(), zero])?;
-                (test, Scalar::apply(self.recorder(), &Op::Neg, operands))
-            }
-            Piecewise::Min => (
-                self.operation(node, &Op::Le, operands)?,
-                operands[1].clone(),
-            ),
-            Piecewise::Max => (
-                self.operation(node, &Op::Ge, operands)?,
-                operands[1].clone(),
-            ),
-        };
-        self.choose(node, &test, first, other)
+        let first = &operands[0];
+        match piecewise {
+            // Its definition has two tests, which would each get a copy of the operand.
+            Piecewise::Sign => self.exact_sign(node, folded),
+            Piecewise::Abs => self.by_definition(folded, |walk| {
+                let zero = Scalar::apply(walk.recorder(), &Op::Num(0.into()), &[]);
+                let test = walk.operation(node, &Op::Ge, &[first.clone(), zero])?;
+                let opposite = Scalar::apply(walk.recorder(), &Op::Neg, operands);
+                walk.choose(node, &test, first.clone(), opposite)
+            }),
+            Piecewise::Min => self.first_where(node, &Op::Le, folded, operands),
+            Piecewise::Max => self.first_where(node, &Op::Ge, folded, operands),
+        }
+    }
+
+    /// `folded` as the first of a pair where it compares so with the second, and else the second.
+    fn first_where(
+        &mut self,
+        node: usize,
+        comparison: &Op,
+        folded: &Scalar,
+        pair: &[Scalar],
+    ) -> Result<Scalar> {
+        self.by_definition(folded, |walk| {
+            let test = walk.operation(node, comparison, pair)?;
+            walk.choose(node, &test, pair[0].clone(), pair[1].clone())
+        })
     }
 }

@@ -7,14 +7,24 @@ mod theorem;
 use std::fmt::Write;
 
 use super::report_axioms;
+use super::terms::Terms::Booleans;
 use crate::base::names::comment;
 use crate::export::document::Document;
+use crate::export::notation::{Notation, Text};
 use crate::export::plan::elim::glossary::Glossary;
+use crate::export::plan::operator::SIGN_NAME;
 
 pub const PRELUDE: &str = include_str!("prelude.v");
 
 pub fn write(glossary: &mut Glossary, document: &mut Document) {
     let main = glossary.globals.fresh("main");
+    if glossary.has_sign && document.declare(SIGN_NAME) {
+        let body = Booleans.sign_by_cases(&Text::atom("x"));
+        let _ = writeln!(
+            document.text,
+            "\nDefinition {SIGN_NAME} (x : R) : R := {body}."
+        );
+    }
     let title = comment(&glossary.subject.name);
     let _ = writeln!(
         document.text,

@@ -13,7 +13,7 @@ use surd_check::internal::{Op, Sort, Term};
 use super::subject::Subject;
 use super::theory::{Link, Reason, Theory, Use, formulas};
 use crate::base::names::{Names, comment};
-use crate::export::plan::operator::{Definition, Head, Operator, power_name};
+use crate::export::plan::operator::{Definition, Head, Operator, SIGN_NAME, power_name};
 
 /// A term with more nodes than this, not counting its free names, is abbreviated.
 const MAX_WRITTEN: usize = 48;
@@ -98,6 +98,7 @@ pub struct Glossary<'g> {
     pub entries: Vec<Entry>,
     /// The exponents in use, with those that unfolding them needs.
     pub powers: BTreeSet<u32>,
+    pub has_sign: bool,
     pub globals: Names,
     facts: FxHashMap<Term, Facts>,
     shapes: IndexSet<Shape>,
@@ -146,6 +147,7 @@ impl<'g> Glossary<'g> {
             abbreviations: Vec::new(),
             entries: Vec::new(),
             powers: BTreeSet::new(),
+            has_sign: false,
             globals,
             facts: FxHashMap::default(),
             shapes: IndexSet::new(),
@@ -313,6 +315,7 @@ impl<'g> Glossary<'g> {
         if let Op::Defined(function) = terms[term].op {
             self.asked_about.insert(function);
         }
+        self.has_sign |= terms[term].op == Op::Sign;
         if let Op::Pow(exponent) = terms[term].op {
             // A power unfolds into its two halves, so those need definitions too.
             let mut pending = vec![exponent];
@@ -416,8 +419,9 @@ impl<'g> Glossary<'g> {
             Head::Result { function, index } => self.functions[function].results[index].clone(),
             Head::Defined { function } => self.functions[function].defined.clone(),
             Head::Operator(Operator::Pow(exponent)) => power_name(exponent),
+            Head::Operator(Operator::Sign) => SIGN_NAME.into(),
             Head::Free | Head::Number(_) | Head::Operator(_) => {
-                unreachable!("only calls and powers have definitions")
+                unreachable!("only calls, powers and signs have definitions")
             }
         }
     }

@@ -73,7 +73,10 @@ impl<'q> Queries<'q> {
             let args: Vec<Term> = node.args.iter().map(|arg| self.flat[arg]).collect();
             let mut flat = make(&mut self.terms, node.op, &args);
             let unfolds = match Definition::of(&self.terms[flat].op) {
-                Definition::Function(_) | Definition::Power(_) | Definition::Choice => true,
+                Definition::Function(_)
+                | Definition::Power(_)
+                | Definition::Sign
+                | Definition::Choice => true,
                 Definition::Axiom(_) | Definition::Primitive => false,
             };
             if unfolds {
@@ -313,7 +316,7 @@ impl<'q> Queries<'q> {
             Op::True | Op::False | Op::Eq | Op::Ne | Op::Lt | Op::Le | Op::Gt | Op::Ge => None,
             Op::Not | Op::Or | Op::Iff | Op::Var(..) | Op::Input(_) | Op::Result(..) => None,
             Op::Num(_) | Op::Neg | Op::Add | Op::Sub | Op::Mul | Op::Div | Op::Pow(_) => None,
-            Op::Sqrt | Op::Abs | Op::Min | Op::Max => None,
+            Op::Sqrt | Op::Abs | Op::Sign | Op::Min | Op::Max => None,
         };
         done.insert(defined, found);
         Ok(found)

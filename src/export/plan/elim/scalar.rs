@@ -7,7 +7,7 @@ use super::glossary::{Entry, Glossary};
 use super::printer::Printer;
 use crate::export::document::Document;
 use crate::export::notation::{Notation, Text, Typed};
-use crate::export::plan::operator::{Operator, power_name};
+use crate::export::plan::operator::{Operator, SIGN_NAME, power_name};
 
 pub struct ScalarDefinition {
     pub name: String,
@@ -18,8 +18,8 @@ pub struct ScalarDefinition {
     pub is_abbreviation: bool,
 }
 
-/// The powers that the proof uses and `document` does not have yet, smallest first.
-pub fn new_powers(
+/// The powers, smallest first, and `sign`, if the proof uses them and `document` lacks them.
+pub fn new_operators(
     glossary: &Glossary,
     notation: &dyn Notation,
     document: &mut Document,
@@ -38,8 +38,15 @@ pub fn new_powers(
         },
         is_abbreviation: false,
     };
-    let all = glossary.powers.iter().map(definition);
-    all.filter(|power| document.declare(&power.name)).collect()
+    let sign = glossary.has_sign.then(|| ScalarDefinition {
+        name: SIGN_NAME.into(),
+        parameters: vec![(base.to_string(), Sort::Real)],
+        sort: Sort::Real,
+        body: notation.sign_by_cases(&base),
+        is_abbreviation: false,
+    });
+    let all = glossary.powers.iter().map(definition).chain(sign);
+    all.filter(|found| document.declare(&found.name)).collect()
 }
 
 /// The functions of both programs and the abbreviations, each after those that it uses.

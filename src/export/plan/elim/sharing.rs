@@ -90,6 +90,10 @@ fn count_uses(terms: &Terms, roots: &[Term], opened: &[Term]) -> FxHashMap<Term,
             continue;
         }
         written.extend(&terms[part].args);
+        // A notation may spell a sign as two tests of its operand.
+        if terms[part].op == Op::Sign {
+            written.extend(&terms[part].args);
+        }
     }
     let mut uses = FxHashMap::default();
     for term in written {

@@ -68,7 +68,7 @@ pub enum Link {
 
 pub enum Reason {
     Basic(Basic),
-    /// By the definition of this call or power.
+    /// By the definition of this call, power or sign.
     Unfold(Term),
     /// By unit propagation through these, in order.
     Chain(Vec<Link>),
@@ -253,7 +253,7 @@ impl Theory {
             Rule::Refute { summands, .. } => return self.refutation(&sequent, summands),
             &Rule::Unfold { term } => match Definition::of(&self.terms[term].op) {
                 Definition::Choice => Some(Basic::Builtin),
-                Definition::Power(_) => None,
+                Definition::Power(_) | Definition::Sign => None,
                 Definition::Function(_) => return self.state(step, sequent, Reason::Unfold(term)),
                 Definition::Axiom(_) | Definition::Primitive => {
                     unreachable!("the kernel unfolds none of these")

@@ -39,8 +39,8 @@ pub fn write(glossary: &Glossary, document: &mut Document) {
         document.text,
         "\n  % {title}: the source, the target and abbreviations\n"
     );
-    for power in scalar::new_powers(glossary, &Terms::Proof, document) {
-        let _ = writeln!(document.text, "  {} = {}", signature(&power), power.body);
+    for found in scalar::new_operators(glossary, &Terms::Proof, document) {
+        let _ = writeln!(document.text, "  {} = {}", signature(&found), found.body);
     }
     for found in scalar::definitions(glossary, &Terms::Proof) {
         let _ = writeln!(

@@ -12,7 +12,7 @@ use crate::export::notation::{Notation, Text};
 use crate::export::plan::elim::glossary::{Glossary, Scalar};
 use crate::export::plan::elim::printer::{Abbreviate, Printer};
 use crate::export::plan::elim::sharing;
-use crate::export::plan::operator::{Definition, power_name};
+use crate::export::plan::operator::{Definition, SIGN_NAME, power_name};
 use crate::export::pvs::script::{self, expand, expand_abbreviations, quoted};
 use crate::export::pvs::terms::{Program, Terms};
 use crate::read::pvs::{Clashes, Original, Ty, entry_name};
@@ -130,7 +130,8 @@ impl Writer<'_> {
     pub fn rewrites<S: AsRef<str>>(&self, lemmas: impl IntoIterator<Item = S>) -> String {
         let constants = quoted(["always", "never", "expt", "^"]);
         let powers = quoted(self.glossary.powers.iter().copied().map(power_name));
-        format!("(auto-rewrite{constants}{powers}{})", quoted(lemmas))
+        let sign = quoted(self.glossary.has_sign.then_some(SIGN_NAME));
+        format!("(auto-rewrite{constants}{powers}{sign}{})", quoted(lemmas))
     }
 
     /// Shows that an original's arguments are of its types, from the definedness of its model.

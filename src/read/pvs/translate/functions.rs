@@ -40,8 +40,8 @@ pub struct Function {
 /// The type in a program, unless a function or an opaque type is part of it.
 pub fn program_type(ty: &Ty) -> Option<Type> {
     match ty {
-        Ty::Real => Some(Type::Scalar(Sort::Real)),
-        Ty::Bool => Some(Type::Scalar(Sort::Bool)),
+        Ty::Real => Some(Type::Scalar(Sort::Real.into())),
+        Ty::Bool => Some(Type::Scalar(Sort::Bool.into())),
         Ty::Record(fields) if fields.len() > 1 => {
             let field = |(name, ty): &(String, Ty)| {
                 Some(Field {

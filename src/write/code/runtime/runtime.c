@@ -38,6 +38,23 @@ static inline bool surd_is_within(double x, int32_t lowest, int32_t highest) {
     return above_lowest < (uint64_t)(highest - lowest) << 53 || doubled == 0;
 }
 
+static inline double surd_widen(float x) {
+    return (double)x;
+}
+
+static inline float surd_narrow(double x) {
+    return (float)x;
+}
+
+static inline double surd_from_integer(int64_t x) {
+    return (double)x;
+}
+
+/* The number must fit. */
+static inline int64_t surd_to_integer(double x) {
+    return (int64_t)x;
+}
+
 static inline double surd_abs(double x) {
 #if defined(__GNUC__)
     return __builtin_fabs(x);
@@ -387,6 +404,12 @@ static double surd_to_double(SurdRounded a) {
         bits = ((uint64_t)(field - 1) << 52) + surd_shift_to_nearest(a.digits, 11);
     }
     return surd_from_bits(bits | (uint64_t)a.is_negative << 63);
+}
+
+/* The double's last bit is set if any were dropped, so only its conversion rounds. */
+static float surd_to_single(SurdRounded a) {
+    a.digits = (a.digits >> 11 | (uint64_t)(a.digits << 53 != 0)) << 11;
+    return surd_narrow(surd_to_double(a));
 }
 
 /* The integer nearest to |a| * 2^fraction, or the largest if there is none. */

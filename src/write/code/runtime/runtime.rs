@@ -15,6 +15,27 @@ fn surd_is_within(x: f64, lowest: i32, highest: i32) -> bool {
 }
 
 #[inline]
+fn surd_widen(x: f32) -> f64 {
+    f64::from(x)
+}
+
+#[inline]
+fn surd_narrow(x: f64) -> f32 {
+    x as f32
+}
+
+#[inline]
+fn surd_from_integer(x: i64) -> f64 {
+    x as f64
+}
+
+/// The number must fit.
+#[inline]
+fn surd_to_integer(x: f64) -> i64 {
+    x as i64
+}
+
+#[inline]
 fn surd_abs(x: f64) -> f64 {
     f64::from_bits(x.to_bits() & (u64::MAX >> 1))
 }
@@ -309,6 +330,12 @@ fn surd_to_double(a: SurdRounded) -> f64 {
         _ => 0x7ff << 52,
     };
     f64::from_bits(bits | (u64::from(a.is_negative) << 63))
+}
+
+/// The double's last bit is set if any were dropped, so only its conversion rounds.
+fn surd_to_single(a: SurdRounded) -> f32 {
+    let digits = ((a.digits >> 11) | u64::from(a.digits << 53 != 0)) << 11;
+    surd_narrow(surd_to_double(SurdRounded { digits, ..a }))
 }
 
 /// The integer nearest to `|a| * 2^fraction`, or the largest if there is none.
