@@ -22,6 +22,7 @@ mod number_types;
 mod overloaded_pvs;
 mod pde;
 mod pde_oracles;
+mod plain_c;
 mod preconditions;
 mod prover_answers;
 mod provers;
