@@ -54,3 +54,4 @@ mod taylor_oracles;
 mod tutorial;
 mod unstable;
 mod verdicts;
+mod witness_report;

@@ -1,9 +1,11 @@
 //! One HTML page about a set of certificates. It has no script, and loads nothing.
 
 mod html;
+mod picture;
 mod records;
 mod section;
 mod steps;
+mod witnesses;
 
 use crate::audit::check::Outcome;
 use crate::base::markup::escaped;

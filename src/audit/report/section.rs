@@ -7,7 +7,7 @@ use surd_check::Proved;
 use surd_check::internal::{Certificate, Claim, Proof, Role, Theorems};
 
 use super::html::{badge, code, folded, list, listing, side_by_side, table};
-use super::{Records, VERSION, steps};
+use super::{Records, VERSION, steps, witnesses};
 use crate::audit::check::{Audit, Outcome};
 use crate::audit::coverage::Coverage;
 use crate::base::error::Result;
@@ -105,6 +105,7 @@ impl Section {
                 source_and_result(audit)
             );
         }
+        section.body += &witnesses::about(&audit.programs)?;
         let (provers, answers) = records.about(path, &audit.bytes, export);
         section.body += &format!(
             "<h3>Files and tools</h3>\n{}<h3>Other provers</h3>\n{answers}<h3>Steps</h3>\n\

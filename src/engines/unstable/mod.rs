@@ -9,6 +9,7 @@
 //! | `walk` | from such a point to the test's boundary |
 //! | `witness`, `vectors` | what is made of the points there |
 //! | `search` | the budget, and the order of it all |
+//! | `plane` | the floats around a witness, for a picture |
 //!
 //! docs/unstable.md describes the method.
 
@@ -20,6 +21,7 @@ mod floats;
 mod machine;
 pub mod notation;
 mod outcome;
+pub mod plane;
 mod random;
 mod search;
 mod space;
