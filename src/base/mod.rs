@@ -4,6 +4,7 @@ pub mod error;
 pub mod files;
 pub mod markup;
 pub mod names;
+pub mod random;
 pub mod source_file;
 pub mod stack;
 pub mod wording;

@@ -97,6 +97,21 @@ impl Condition {
         self.state == ConditionState::Proved && self.assumes.is_none()
     }
 
+    /// Takes in `other` if the two are assumed by one declaration, as the ends of a range are.
+    fn absorbs(&mut self, other: &Condition) -> bool {
+        let is_plain = |own: &Condition| {
+            own.assumes.is_some() && !own.formula.contains("||") && !own.formula.contains("let ")
+        };
+        let is_joined = (&self.file, &self.text) == (&other.file, &other.text)
+            && is_plain(self)
+            && is_plain(other);
+        if is_joined {
+            self.formula = format!("{} && {}", self.formula, other.formula);
+            self.assumes = Some(self.formula.clone());
+        }
+        is_joined
+    }
+
     /// How the file declares it, if that says more than its formula.
     pub(crate) fn declaration(&self) -> Option<&str> {
         let compact = |text: &str| text.split_whitespace().collect::<String>();
@@ -130,6 +145,9 @@ impl Program {
             .rev()
             .filter_map(|&node| self.assumption(node, findings));
         found.extend(assumptions);
+        found.dedup_by(|(start, later), (earlier_start, earlier)| {
+            start == earlier_start && earlier.absorbs(later)
+        });
         for node in nodes {
             let Some((operand, relation)) = self.open_requirement(&self.nodes[node]) else {
                 continue;

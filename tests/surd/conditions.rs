@@ -385,3 +385,13 @@ fn the_unspecified_value_of_a_script_is_no_guard() {
         ["proved"]
     );
 }
+
+#[test]
+fn a_witness_gives_an_int_an_integer() {
+    assert_eq!(
+        states("input n: Int; input x: Num; 1 / (2 * n - x - 1)"),
+        [Fails]
+    );
+    assert_eq!(states("input n: Int; 1 / (2 * n - 1)"), [Open]);
+    assert_eq!(states("1 / (sign(x) + 2) + 1 / sign(y)"), [Proved, Fails]);
+}

@@ -16,6 +16,13 @@ const AWKWARD_NAMES: &str = "
     let (_, S) = (main(then_, u00e9), and(claim(times, sqrt(pi)), Theory)) in
     (_ > S, max(S, step_3), 变量 + O)";
 
+/// Its conditions need assumptions, intervals, squares, equations, and what a caller knows.
+const TOTAL: &str = "input x: Num in [-1, 1]; input y, z: Num; assume z > y;
+    letf inverse t = 1 / t;
+    let n = hypot(x, y) in
+    (sqrt(1 - x * x) > inverse(x^3 + 1.5), inverse(z - y) > inverse(y * y + y + 1),
+     if x = 0 then 0 else sqrt(1 - (y / n)^2) fi)";
+
 fn certify(text: &str, folder: &Path) -> PathBuf {
     let path = folder.join("odd name's.cert.json");
     std::fs::write(&path, surd::eliminate(&parse(text)).unwrap().certificate()).unwrap();
@@ -62,6 +69,8 @@ fn accepts_the_examples(prover: Prover, language: Language) {
 
 fn accepts_others(prover: Prover, language: Language, count: u64) {
     accepts(prover, language, "awkward names", AWKWARD_NAMES);
+    assert!(surd::eliminate(&parse(TOTAL)).unwrap().is_total());
+    accepts(prover, language, "a total claim", TOTAL);
     let doubling: String = (1..=40)
         .map(|i| {
             format!(

@@ -16,6 +16,7 @@ mod rewrite;
 mod root;
 mod safety;
 mod select;
+mod sign;
 mod simplify;
 mod support;
 mod taylor;

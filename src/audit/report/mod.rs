@@ -2,9 +2,11 @@
 
 mod conditions;
 mod html;
+mod picture;
 mod records;
 mod section;
 mod steps;
+mod witnesses;
 
 use crate::audit::check::Outcome;
 use crate::base::markup::escaped;

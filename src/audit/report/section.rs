@@ -6,7 +6,7 @@ use indexmap::IndexMap;
 use surd_check::internal::{Certificate, Role, Theorems};
 
 use super::html::{badge, code, folded, list, listing, side_by_side, table};
-use super::{Records, VERSION, conditions, steps};
+use super::{Records, VERSION, conditions, steps, witnesses};
 use crate::audit::check::{Audit, Outcome};
 use crate::audit::coverage::Coverage;
 use crate::base::error::Result;
@@ -101,6 +101,7 @@ impl Section {
                 source_and_result(audit)
             );
         }
+        section.body += &witnesses::about(&audit.programs)?;
         let (provers, answers) = records.about(path, &audit.bytes, export);
         section.body += &format!(
             "<h3>Files and tools</h3>\n{}<h3>Other provers</h3>\n{answers}<h3>Steps</h3>\n\

@@ -3,6 +3,8 @@
 //! This follows the stages by which the kernel builds that formula. A stage that is proved becomes
 //! a fact for the later ones. One that may fail becomes their hypothesis instead.
 
+use std::collections::hash_map::Entry;
+
 use rustc_hash::{FxHashMap, FxHashSet};
 use surd_check::internal::{Expr, Op, Rule, Safety, Stage, Term, in_turn};
 
@@ -276,8 +278,8 @@ impl Assembly<'_> {
         let holds_it = |fact: &&Fact| {
             let mut pending = vec![(fact.formula, None)];
             while let Some((formula, parent)) = pending.pop() {
-                if !parents.contains_key(&formula) {
-                    parents.insert(formula, parent);
+                if let Entry::Vacant(entry) = parents.entry(formula) {
+                    entry.insert(parent);
                     let parts = conjuncts_of(terms, formula, self.never)
                         .into_iter()
                         .flatten();

@@ -4,8 +4,8 @@ use indexmap::IndexSet;
 use rustc_hash::{FxHashMap, FxHashSet};
 use surd_check::internal::{Op, Term, Terms};
 
+use crate::base::random::mixed;
 use crate::engines::proof::{Kind, Literal, Recorder, Relation};
-use crate::engines::unstable::random::mixed;
 
 /// Only this many of the latest facts are looked at, beside the assumptions.
 pub const WINDOW: usize = 1_024;

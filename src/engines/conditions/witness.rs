@@ -9,7 +9,7 @@ use super::models::{Point, Search, meant_by};
 use super::path::{Path, literals_of};
 use crate::algebra::meter::Meter;
 use crate::engines::proof::{Literal, Recorder};
-use crate::program::{Ending, Program, Scalar, Sort, Tree, Witness};
+use crate::program::{Ending, Program, Scalar, ScalarType, Sort, Tree, Witness};
 
 /// A search that goes on after a point that the evaluator did not confirm, stops after this many.
 const MAX_POINTS: usize = 6;
@@ -50,13 +50,14 @@ pub struct Witnesses<'p> {
 impl<'p> Witnesses<'p> {
     pub fn new(subject: &Subject<'p>, recorder: &mut Recorder) -> Self {
         let source = subject.source;
+        let types = source.input_scalars().into_iter().enumerate();
+        let integers = types.filter_map(|(at, ty)| (ty == ScalarType::Int).then_some(at));
         let mut witnesses = Witnesses {
             source,
             images: &subject.program.images,
-            integers: source
-                .integers
-                .iter()
-                .map(|&at| subject.inputs[at])
+            integers: integers
+                .chain(source.integers.iter().copied())
+                .map(|at| subject.inputs[at])
                 .collect(),
             inputs: subject.inputs.clone(),
             home: None,

@@ -8,8 +8,8 @@ use rustc_hash::FxBuildHasher;
 
 use super::floats::{FloatRun, Floats};
 use super::machine::Site;
-use super::random::Random;
 use super::space::Space;
+use crate::base::random::Random;
 
 const MAX_SITES: usize = 20_000;
 /// The most points that are kept for one side of a site.

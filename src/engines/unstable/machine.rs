@@ -1,7 +1,7 @@
 //! Running the steps of a program on any kind of value.
 
 use super::code::{Code, Step};
-use super::random::mixed;
+use crate::base::random::mixed;
 use crate::program::{NodeId, Op};
 
 /// The most steps in one run.

@@ -12,7 +12,7 @@ use surd_check::internal::{Sort, Term, Terms};
 
 use crate::algebra::meter::Meter;
 use crate::base::error::Result;
-use crate::engines::unstable::random::Random;
+use crate::base::random::Random;
 use tape::{Frame, Instruction, Slot, Tape};
 pub use zeros::meant_by;
 

@@ -141,11 +141,20 @@ impl Tape {
     fn piecewise(&mut self, piecewise: Piecewise, args: &[Slot]) -> Slot {
         let (relation, a, b) = match piecewise {
             Piecewise::Abs => (Relation::Ge, args[0], self.add(Instruction::Neg(args[0]))),
+            Piecewise::Sign => return self.sign(args[0]),
             Piecewise::Min => (Relation::Le, args[0], args[1]),
             Piecewise::Max => (Relation::Ge, args[0], args[1]),
         };
         let test = self.test(relation, a, b);
         self.add(Instruction::If(test, a, b))
+    }
+
+    fn sign(&mut self, operand: Slot) -> Slot {
+        let [below, above] =
+            [Relation::Lt, Relation::Gt].map(|own| self.add(Instruction::Test(own, operand)));
+        let [minus_one, zero, one] = [-1.0, 0.0, 1.0].map(|value| self.constant(value));
+        let otherwise = self.add(Instruction::If(below, minus_one, zero));
+        self.add(Instruction::If(above, one, otherwise))
     }
 
     fn connective(&mut self, logic: Logic, args: &[Slot]) -> Slot {

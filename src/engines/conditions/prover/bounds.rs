@@ -204,6 +204,9 @@ impl Bounds {
             Kind::Piecewise(Piecewise::Min) => {
                 operand(0).negated().max(&operand(1).negated()).negated()
             }
+            Kind::Piecewise(Piecewise::Sign) => {
+                Range::point(RBig::NEG_ONE).hull(&Range::point(RBig::ONE))
+            }
             Kind::Choice => operand(1).hull(&operand(2)),
             // A power or a call gets its range from the equation that defines it.
             Kind::Power(_) | Kind::Call { .. } => return None,
