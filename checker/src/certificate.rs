@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::de::IgnoredAny;
-use serde::{Deserialize, Serialize};
+use serde::{Deserialize, Deserializer, Serialize};
 
 use crate::error::{Error, Reason, require};
 use crate::proof::Proof;
@@ -110,6 +110,13 @@ struct Whole<T> {
     producer: String,
     files: Vec<File>,
     theorems: Vec<T>,
+}
+
+/// Reads a field that a later version added. As `null` it would pass under an earlier one.
+pub(crate) fn present<'de, D: Deserializer<'de>, T: Deserialize<'de>>(
+    field: D,
+) -> Result<Option<T>, D::Error> {
+    T::deserialize(field).map(Some)
 }
 
 fn malformed(error: serde_json::Error) -> Reason {

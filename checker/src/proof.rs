@@ -2,6 +2,7 @@
 
 use serde::{Deserialize, Serialize};
 
+use crate::certificate::present;
 use crate::elim::Equivalence;
 use crate::rules::Sequent;
 use crate::term::{Node, Term};
@@ -22,7 +23,11 @@ pub struct Proof {
     /// The steps, each using only earlier ones.
     pub steps: Vec<Step>,
     /// The proof of the claim's `may_fail`, if it has that. Since version 2.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "present"
+    )]
     pub safety: Option<Derivation>,
 }
 

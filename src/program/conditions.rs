@@ -149,7 +149,12 @@ impl Program {
             start == earlier_start && earlier.absorbs(later)
         });
         for node in nodes {
-            let Some((operand, relation)) = self.open_requirement(&self.nodes[node]) else {
+            let is_listed = findings
+                .unproved
+                .as_ref()
+                .is_some_and(|all| all.contains(&node));
+            let Some((operand, relation)) = self.open_requirement(&self.nodes[node], is_listed)
+            else {
                 continue;
             };
             let span = &self.spans[operand];
@@ -214,8 +219,9 @@ impl Program {
         Some((span.start, condition))
     }
 
-    /// The operand of `node` that must stand in a relation to 0, unless it is a numeral that does.
-    fn open_requirement(&self, node: &Expr) -> Option<(NodeId, Relation)> {
+    /// The operand of `node` that must stand in a relation to 0, unless it is a numeral that does
+    /// and the certificate does not list it.
+    fn open_requirement(&self, node: &Expr, is_listed: bool) -> Option<(NodeId, Relation)> {
         let Expr::Apply { op, args } = node else {
             return None;
         };
@@ -223,7 +229,7 @@ impl Program {
         let operand = args[needed.operand];
         let is_met = matches!(&self.nodes[operand], Expr::Apply { op: Op::Num(value), .. }
             if needed.relation.holds(value.cmp(&dashu_ratio::RBig::ZERO)));
-        (!is_met).then_some((operand, needed.relation))
+        (!is_met || is_listed).then_some((operand, needed.relation))
     }
 
     fn input_at(&self, node: NodeId) -> Option<&str> {

@@ -94,6 +94,8 @@ fn signs_intervals_and_sums_of_squares_are_proved() {
         "input x, y: Num in [-3, 3]; 1 / (x^3 * y - x * y + 80)",
         "x <> 0 && y <> 0 && z <> 0 && 1 / (x * y * z) > 1",
         "x = 0 && y = 0 || 1 / hypot(x, y) > 1",
+        "let K = -2 in x / K > 1",
+        "input a, b: Num in [0, 9]; input c: Num in [-1, 1]; sqrt(a * a + b * b - 2 * a * b * c)",
         "d * e < 0 && d / (d - e) > 0.5",
         "a > 0 && c < 0 && 1 / (-b + sqrt(b * b - 4 * a * c)) > 1",
         "let n = hypot(x, y) in n > 0 && sqrt(1 - (x / n)^2) < 1 / ((x / n)^2 + (y / n)^2)",
@@ -183,6 +185,11 @@ fn on_random_programs_the_states_agree_with_evaluation() {
             Err(error) => panic!("seed {seed}: {error}"),
         };
         let conditions = result.conditions();
+        assert_eq!(
+            result.is_total(),
+            conditions.iter().all(|own| own.state == Proved),
+            "seed {seed}"
+        );
         for condition in &conditions {
             counts[[Proved, Fails, Open]
                 .iter()
@@ -346,6 +353,8 @@ fn a_subtype_of_a_callee_is_a_condition_on_its_callers() {
   inverse(x: posreal): real = 1 / x
   careful(y: nnreal): real = inverse(y + 1)
   careless(y: nnreal): real = inverse(y)
+  k: posreal
+  scaled(x: real): real = x / k
   odd(n: nat): real = 1 / (2 * n - 1)
 END t";
     let folder = folder_with(&[("t.pvs", theory)]);
@@ -367,6 +376,8 @@ END t";
     );
     // 1/2 is no `nat`, so it is no witness. Nor does the proof know of integers.
     assert_eq!(elim("odd").status, 3);
+    // Nor is 0 a `posreal`, although the type of a constant is not assumed.
+    assert_eq!(elim("scaled").status, 3);
 }
 
 #[test]

@@ -100,7 +100,7 @@ fn code_takes_the_declared_order_and_warns_without_one() {
     assert!(
         declared
             .out
-            .contains("Assumes x >= -3 (line 2: `x: Num in [-3, 4.5]`)"),
+            .contains("Assumes x >= -3 && x <= 4.5 (line 2)"),
         "{}",
         declared.out
     );

@@ -58,7 +58,7 @@ fn a_function_called_sign_is_renamed_only_beside_the_operator() {
 
     let old = eliminate("letf sign x = if x > 0 then 1 else -1 fi; sign(a) + sign(b)");
     assert!(old.target().contains("letf sign "));
-    assert!(old.certificate().contains("\"version\":1"));
+    assert!(!old.certificate().contains("{\"apply\":[\"sign\""));
 }
 
 #[test]

@@ -11,6 +11,7 @@ pub mod statement;
 use serde::{Deserialize, Serialize};
 
 use crate::budget::Budget;
+use crate::certificate::present;
 use crate::error::{Reason, require};
 use crate::rules::Sequent;
 use crate::term::{Term, Terms};
@@ -30,7 +31,11 @@ pub struct Equivalence {
     pub target: Program,
     /// If present, the claim says more: on inputs that meet its assumptions, the source can be
     /// undefined only at these of its nodes. Since version 2.
-    #[serde(default, skip_serializing_if = "Option::is_none")]
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "present"
+    )]
     pub may_fail: Option<Vec<usize>>,
 }
 

@@ -3,6 +3,7 @@
 use super::Equivalence;
 use super::assumptions::leading;
 use super::print::print_nodes;
+use super::program::{Expr, Program};
 
 const EXACT: &str = "no test, definition or call of the target holds a root, a division or a \
     constant that is not dyadic";
@@ -26,11 +27,30 @@ pub fn in_words(claim: &Equivalence) -> (String, Vec<String>) {
         let nodes: Vec<String> = may_fail.iter().map(usize::to_string).collect();
         format!(
             "{equal}, and {EXACT}; {inputs}, the source can be undefined only at these of its \
-             nodes: {}",
+             nodes, or within those that are assumptions: {}",
             nodes.join(", ")
         )
     };
-    let on_one_line = |text: String| text.split_whitespace().collect::<Vec<_>>().join(" ");
     let texts = print_nodes(&claim.source, &tests, &|_| None);
-    (statement, texts.into_iter().map(on_one_line).collect())
+    let assumed = |(test, text): (&usize, String)| {
+        let line = text.split_whitespace().collect::<Vec<_>>().join(" ");
+        // On its own, a call of the source's `sign` would read as the built-in one.
+        if has_call(&claim.source, *test) {
+            format!("{line}, with the functions that the source defines")
+        } else {
+            line
+        }
+    };
+    (statement, tests.iter().zip(texts).map(assumed).collect())
+}
+
+fn has_call(program: &Program, root: usize) -> bool {
+    let mut pending = vec![root];
+    while let Some(node) = pending.pop() {
+        if matches!(program.nodes[node], Expr::Call(..)) {
+            return true;
+        }
+        pending.extend(program.nodes[node].children());
+    }
+    false
 }

@@ -168,6 +168,8 @@ fn the_claim_and_its_proof_go_together_and_need_version_2() {
             .unwrap()
             .remove(key);
         assert_eq!(verdict(&half), Err(HalfOfSafety));
+        half.pointer_mut(pointer).unwrap()[key] = Value::Null;
+        assert!(matches!(verdict(&half), Err(Malformed(_))));
     }
     let mut old = valid;
     old["version"] = 1.into();

@@ -22,6 +22,8 @@ const MAX_FACTORS: usize = 24;
 const MAX_FACTORS_OF_TRIPLES: usize = 6;
 /// A product with more terms than this, before any cancel, is left out.
 const MAX_PRODUCT_TERMS: usize = 1_000;
+/// Of this many given bases, the sums and differences are squared too.
+const MAX_PAIRED_BASES: usize = 3;
 const COMPLETION_WORK: u64 = 20_000;
 
 /// What a constraint says of its polynomial.
@@ -109,6 +111,12 @@ impl Search<'_> {
     fn singles(&mut self, given_bases: &[Polynomial]) -> Result<[Vec<Candidate>; 2]> {
         let (mut inequalities, mut bases) = (Vec::new(), IndexSet::new());
         bases.extend(given_bases.iter().cloned());
+        // `a * a + b * b` can make up for a multiple of `a * b` that has other factors.
+        for (position, a) in given_bases.iter().enumerate().take(MAX_PAIRED_BASES) {
+            for b in &given_bases[..position] {
+                bases.extend([a.clone() - b.clone(), a.clone() + b.clone()]);
+            }
+        }
         for (index, (polynomial, known)) in self.constraints.iter().enumerate() {
             if *known == Known::Zero {
                 squares::suggest(polynomial, &mut bases, self.meter)?;
@@ -148,7 +156,9 @@ impl Search<'_> {
             parts.extend((*known == Known::NonZero).then_some(polynomial));
             is_strict &= *known != Known::NonNegative;
         }
-        let mut value = Polynomial::one();
+        // Even 1 is rewritten, if the equations contradict each other.
+        let mut value =
+            (self.equations).reduce(Polynomial::one(), cofactors.as_deref_mut(), self.meter)?;
         for part in parts {
             // With `product = value + cofactors * rules` so far, multiply both sides by `part`.
             if let Some(cofactors) = &mut cofactors {

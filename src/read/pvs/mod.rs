@@ -156,7 +156,8 @@ pub(crate) fn read(file: &Arc<SourceFile>, path: &Path, options: &ReadOptions) -
                 program.integers = entry.integers.clone();
                 program.has_unread_assumptions = functions
                     .last()
-                    .is_some_and(|own| !own.conditions.is_complete);
+                    .is_some_and(|own| !own.conditions.is_complete)
+                    || elaborator.has_constant_of_a_subtype();
                 originals.push(original);
                 contents.programs.push(program);
             }

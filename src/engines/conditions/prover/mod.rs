@@ -23,6 +23,8 @@ use sums::Sums;
 /// The work allowed for one attempt, and for one search for a sum within it.
 const ATTEMPT_WORK: u64 = 400_000;
 const SUM_WORK: u64 = 80_000;
+/// Halving proves many small steps, and is tried only where inputs have ranges.
+const HALVING_WORK: u64 = 1_200_000;
 /// The most extra cases of each kind.
 const MAX_CASES: usize = 6;
 const MAX_HALVINGS: usize = 48;
@@ -88,7 +90,12 @@ impl Prover {
         methods: Methods,
         meter: &mut Meter,
     ) -> Option<Fact> {
-        meter.within(ATTEMPT_WORK, |meter| {
+        let allowance = if methods == Methods::Halving {
+            HALVING_WORK
+        } else {
+            ATTEMPT_WORK
+        };
+        meter.within(allowance, |meter| {
             meter.spend(8 * scope.order.len()).ok()?;
             let mut attempt = Attempt {
                 sums: Sums::new(recorder, scope, meter).ok()?,

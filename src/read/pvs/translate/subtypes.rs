@@ -6,7 +6,7 @@ use super::Elaborator;
 use super::arguments::Argument;
 use crate::base::error::{ErrorKind, Result};
 use crate::base::source_file::Span;
-use crate::read::pvs::meaning::candidates::Candidate;
+use crate::read::pvs::meaning::candidates::{Candidate, Global};
 use crate::read::pvs::meaning::overloads::Referent;
 use crate::read::pvs::text::syntax::{Binding, Declared, Expr, ExprKind, TypeExpr, TypeKind};
 use crate::read::pvs::theories::library::PRELUDE;
@@ -52,6 +52,32 @@ impl Elaborator<'_> {
         let (declared, there) = self.resolver.declared_type(binding, scope)?;
         found.names.push(self.signed_name(&declared, &there));
         self.binding_conditions(binding, place, ty, scope, found)
+    }
+
+    /// Whether the type of some constant with no definition says more than that it is made of
+    /// reals and truth values. That is never assumed.
+    pub fn has_constant_of_a_subtype(&mut self) -> bool {
+        let constants: Vec<(Global, Ty)> = self
+            .constants
+            .iter()
+            .map(|own| (own.global.clone(), own.ty.clone()))
+            .collect();
+        constants.into_iter().any(|(global, ty)| {
+            let mut found = Conditions {
+                subject: Some(global.declaration.span.clone()),
+                ..Conditions::new(true)
+            };
+            let (place, scope) = (
+                Place::named(&global.declaration.name),
+                self.resolver.scope_of(&global),
+            );
+            let read = (global.declaration.constant())
+                .and_then(|own| self.type_conditions(&own.result, &place, &ty, &scope, &mut found));
+            read.is_err()
+                || !found.is_complete
+                || !found.tests.is_empty()
+                || !found.integers.is_empty()
+        })
     }
 
     /// The name of `declared`, if it is one of the prelude's `SIGNED` subtypes.
