@@ -11,4 +11,5 @@ pub(crate) mod rational;
 pub(crate) mod real;
 pub(crate) mod refutation;
 pub(crate) mod series_graph;
+mod simplex;
 pub mod store;

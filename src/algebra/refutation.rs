@@ -1,18 +1,18 @@
-//! Finding a Positivstellensatz witness for a few small constraints: Fourier-Motzkin elimination
-//! over the constraints and their pairwise products, with each monomial as an unknown.
+//! Finding a Positivstellensatz witness for a few small constraints: a linear program over the
+//! constraints and their pairwise products, with each monomial as an unknown.
 //!
 //! For `x > 0`, `y > 0` and `-x * y >= 0`, the witness is the product of the first two plus the
 //! third. That is positive if all three hold, and yet it expands to zero.
 
-use std::collections::BTreeMap;
-
+use dashu_ratio::RBig;
 use surd_check::internal::Op;
 
+use super::meter::Meter;
 use super::polynomial::{Monomial, Polynomial};
-use super::rational::is_negative;
+use super::simplex::cancelling_weights;
 
-/// Elimination gives up beyond this many rows.
-const MAX_ROWS: usize = 400;
+/// The linear program gives up beyond this much work.
+const MAX_WORK: u64 = 2_000_000;
 
 /// What a constraint says of its polynomial. A product has the least sign of its factors.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -71,108 +71,47 @@ impl Sign {
     }
 }
 
-#[derive(Clone)]
-struct Row {
+/// A product of constraints.
+struct Product {
     value: Polynomial,
     sign: Sign,
-    /// The row as a polynomial in the constraints.
-    origin: Polynomial,
+    /// The positions of its factors.
+    factors: Monomial,
 }
 
 /// A polynomial in the constraints, numbered by position, that is positive if they all hold and
 /// yet expands to zero. `None` if none is found, which proves nothing.
 pub fn refute(constraints: &[(Polynomial, Sign)]) -> Option<Polynomial> {
-    let one = Row {
-        value: Polynomial::one(),
-        sign: Sign::Positive,
-        origin: Polynomial::one(),
+    let product = |factors: Monomial| {
+        let parts = || factors.iter().map(|&index| &constraints[index]);
+        Product {
+            value: parts().fold(Polynomial::one(), |product, (factor, _)| &product * factor),
+            sign: parts().map(|(_, sign)| *sign).min().unwrap_or(Sign::Positive),
+            factors,
+        }
     };
-    let given = constraints
-        .iter()
-        .enumerate()
-        .map(|(index, (value, sign))| Row {
-            value: value.clone(),
-            sign: *sign,
-            origin: Polynomial::variable(index),
-        });
-    let linear: Vec<Row> = std::iter::once(one).chain(given).collect();
-    eliminate(linear.clone()).or_else(|| {
+    let count = constraints.len();
+    let singles = (0..count).map(|index| vec![index]);
+    let mut products: Vec<Product> = [Vec::new()].into_iter().chain(singles).map(product).collect();
+    cancelling_sum(&products).or_else(|| {
         // Products can help only if some constraint is not linear.
-        let mut monomials = linear.iter().flat_map(|row| row.value.terms());
+        let mut monomials = constraints.iter().flat_map(|(value, _)| value.terms());
         monomials.find(|(monomial, _)| monomial.len() > 1)?;
-        let pairs = (0..linear.len()).flat_map(|i| (i..linear.len()).map(move |j| (i, j)));
-        let products = pairs.map(|(i, j)| Row {
-            value: &linear[i].value * &linear[j].value,
-            sign: linear[i].sign.min(linear[j].sign),
-            origin: &linear[i].origin * &linear[j].origin,
-        });
-        eliminate(products.collect())
+        products.extend((0..count).flat_map(|i| (i..count).map(move |j| vec![i, j])).map(product));
+        cancelling_sum(&products)
     })
 }
 
-impl Row {
-    /// Cancels `monomial` against `pivot`, whose coefficient has the other sign unless it is an
-    /// equation.
-    fn cancel(&mut self, pivot: &Row, monomial: &[usize]) {
-        let coefficients = self
-            .value
-            .coefficient(monomial)
-            .zip(pivot.value.coefficient(monomial));
-        if let Some(factor) = coefficients.map(|(own, other)| -(own / other)) {
-            self.value.add_multiple(&factor, &pivot.value);
-            self.origin.add_multiple(&factor, &pivot.origin);
-            self.sign = self.sign.max(pivot.sign);
-        }
-    }
-}
-
-/// Uses each equation to remove one monomial, of the highest degree that it has, from all rows.
-fn substitute_equations(rows: &mut Vec<Row>) {
-    while let Some(position) = rows.iter().position(|row| row.sign == Sign::Zero) {
-        let pivot = rows.remove(position);
-        let monomials = pivot.value.terms().map(|(monomial, _)| monomial);
-        if let Some(monomial) = monomials.max_by_key(|monomial| monomial.len()) {
-            rows.iter_mut().for_each(|row| row.cancel(&pivot, monomial));
-        }
-    }
-}
-
-/// Cancels one monomial after another until a row says `0 > 0`, and returns that row's origin.
-fn eliminate(mut rows: Vec<Row>) -> Option<Polynomial> {
-    substitute_equations(&mut rows);
-    while rows.len() <= MAX_ROWS {
-        let absurd = (rows.iter()).filter(|row| row.value.is_zero() && row.sign == Sign::Positive);
-        if let Some(row) = absurd.min_by_key(|row| row.origin.len()) {
-            return Some(row.origin.clone());
-        }
-        // Count the rows in which each monomial has a positive and a negative coefficient.
-        let mut counts: BTreeMap<&Monomial, [usize; 2]> = BTreeMap::new();
-        for (monomial, coefficient) in rows.iter().flat_map(|row| row.value.terms()) {
-            counts.entry(monomial).or_default()[usize::from(is_negative(coefficient))] += 1;
-        }
-        // A row with a monomial that nothing can cancel is of no use.
-        let is_useful = |row: &Row| row.value.terms().all(|(m, _)| !counts[m].contains(&0));
-        let useful: Vec<bool> = rows.iter().map(is_useful).collect();
-        if useful.contains(&false) {
-            let mut useful = useful.into_iter();
-            rows.retain(|_| useful.next() == Some(true));
-            continue;
-        }
-        // Each pair of rows with opposite signs gives a new row, so take the fewest pairs.
-        let (monomial, [up, down]) = counts.into_iter().min_by_key(|(_, [up, down])| up * down)?;
-        if rows.len() - up - down + up * down > MAX_ROWS {
-            return None;
-        }
-        let monomial = monomial.clone();
-        let sign = |row: &Row| row.value.coefficient(&monomial).map(is_negative);
-        let with: Vec<Row> = rows.extract_if(.., |row| sign(row).is_some()).collect();
-        for positive in with.iter().filter(|row| sign(row) == Some(false)) {
-            for negative in with.iter().filter(|row| sign(row) == Some(true)) {
-                let mut sum = positive.clone();
-                sum.cancel(negative, &monomial);
-                rows.push(sum);
-            }
-        }
-    }
-    None
+fn cancelling_sum(products: &[Product]) -> Option<Polynomial> {
+    // An equation may have a weight of either sign, so its negation is a column too.
+    let equations: Vec<&Product> = products.iter().filter(|own| own.sign == Sign::Zero).collect();
+    let negations: Vec<Polynomial> = equations.iter().map(|own| -own.value.clone()).collect();
+    let columns = products.iter().map(|own| (&own.value, own.sign == Sign::Positive));
+    let columns: Vec<_> = columns.chain(negations.iter().map(|value| (value, false))).collect();
+    let weights = cancelling_weights(&columns, &mut Meter::new(MAX_WORK, None)).ok()??;
+    let term = |(column, weight): (usize, RBig)| match products.get(column) {
+        Some(product) => (product.factors.clone(), weight),
+        None => (equations[column - products.len()].factors.clone(), -weight),
+    };
+    Some(weights.into_iter().map(term).collect())
 }

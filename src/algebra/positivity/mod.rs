@@ -5,7 +5,6 @@
 //! candidates cancel. `refutation` is the simpler method for the elimination's own small lemmas.
 
 mod equations;
-mod simplex;
 mod squares;
 
 use dashu_ratio::RBig;
@@ -13,6 +12,7 @@ use indexmap::IndexSet;
 
 use super::meter::Meter;
 use super::polynomial::Polynomial;
+use super::simplex;
 use crate::base::error::Result;
 use equations::{Cofactors, Equations};
 

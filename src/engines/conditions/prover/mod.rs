@@ -40,6 +40,8 @@ pub struct Prover {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Methods {
     Both,
+    /// Both, with no products and no extra cases, as the results of calls are still unknown.
+    Quick,
     /// For proving a step of `bounds`.
     SumsOnly,
     /// `bounds`, on halves of the inputs' ranges.
@@ -66,7 +68,9 @@ impl Prover {
             {
                 continue;
             }
-            if let Some(found) = self.attempt(recorder, literals, &scope, Methods::Both, meter) {
+            let is_glance = calls == Calls::Closed && scope.has_closed_result;
+            let methods = if is_glance { Methods::Quick } else { Methods::Both };
+            if let Some(found) = self.attempt(recorder, literals, &scope, methods, meter) {
                 return Some(found);
             }
             widest = Some(scope);
@@ -158,9 +162,7 @@ impl Attempt<'_> {
                 };
             }
         }
-        let case = stall
-            .is_complete
-            .then(|| self.extra_case(recorder, &stall, &comparisons));
+        let case = (stall.is_complete && self.methods != Methods::Quick).then(|| self.extra_case(recorder, &stall, &comparisons));
         // Products are costly, so they are tried only before the first extra case and after the last.
         let is_first = case.is_some() && !std::mem::replace(&mut self.has_tried_products, true);
         let is_last = matches!(case, Some(Advice::GiveUp));

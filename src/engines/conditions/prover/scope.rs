@@ -33,6 +33,7 @@ pub struct Scope {
     /// Likewise the other factors of products, and the parts of quotients.
     pub factors: IndexSet<Term, FxBuildHasher>,
     pub unfolded_calls: usize,
+    pub has_closed_result: bool,
 }
 
 impl Scope {
@@ -77,6 +78,8 @@ impl Scope {
             if calls >= needed && self.unfolded_calls < MAX_CALLS {
                 self.unfolded_calls += 1;
                 rules.push(Rule::Unfold { term });
+            } else {
+                self.has_closed_result |= needed == Calls::Results;
             }
         }
         if recorder.is_gate(term) {
