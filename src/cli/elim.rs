@@ -98,12 +98,13 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
         if let Holds::Code {
             function,
             stack_bytes,
+            max_steps,
         } = holds
         {
             text += &format!(
-                ": `{function}` uses at most {stack_bytes} bytes of stack, and is not certified"
+                ": `{function}` uses at most {stack_bytes} bytes of stack and {max_steps} steps, and is not certified"
             );
-            code.push(json!({"file": path, "function": function, "stack_bytes": stack_bytes}));
+            code.push(json!({"file": path, "function": function, "stack_bytes": stack_bytes, "max_steps": max_steps}));
         }
         text += "\n";
         written.push(path);

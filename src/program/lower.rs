@@ -85,7 +85,7 @@ impl Program {
     }
 
     /// The expression at `node` for people: .surd text on one line, but with fields by their names.
-    pub(super) fn text_of(&self, node: NodeId) -> String {
+    pub(crate) fn text_of(&self, node: NodeId) -> String {
         let (mut nodes, mut pending) = (BTreeMap::new(), vec![node]);
         while let Some(node) = pending.pop() {
             let expr = self

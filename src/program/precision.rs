@@ -5,7 +5,7 @@ use dashu_ratio::RBig;
 use super::ScalarType;
 
 /// A format of IEEE 754. Every single is also a double, so both are held as `f64`.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Precision {
     Single,
     Double,

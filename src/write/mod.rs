@@ -26,6 +26,7 @@ pub(crate) enum Holds {
     Code {
         function: String,
         stack_bytes: usize,
+        max_steps: usize,
     },
     /// Another output needs it.
     Support,

@@ -4,13 +4,12 @@ use std::fmt;
 
 use rustc_hash::FxHashMap;
 
-use super::width::Width;
 use crate::base::error::{Error, Result};
 
 const WORD_BITS: u32 = 64;
 
 /// A signed integer of `whole + fraction` bits that stands for itself times `2^-fraction`.
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub struct Scale {
     whole: u32,
     pub fraction: u32,
@@ -37,10 +36,6 @@ impl Scale {
 
     pub fn bits(self) -> u32 {
         self.whole + self.fraction
-    }
-
-    pub fn width(self) -> Width {
-        Width::of_word(-i64::from(self.fraction), self.whole.into())
     }
 }
 

@@ -1,44 +1,42 @@
-//! C and Rust in which every test is exact. The code is tested, not certified.
+//! C and Rust in which every test is exact and every result correctly rounded. The code is tested,
+//! not certified. docs/codegen.md explains how it works.
+//!
+//! | part | job |
+//! |---|---|
+//! | `interface` | the entry's name, inputs and results |
+//! | `steps` | the guard and the target as single operations |
+//! | `stages` | running steps in floats, in pairs of doubles, or exactly |
+//! | `ladder` | joining the stages |
+//! | `routine` | the generated functions, and their text in each language |
+//! | `runtime` | the arithmetic that they call |
 
-mod analysis;
-mod body;
-mod builder;
-mod c;
-mod filter;
+mod encoding;
 mod fixed;
 mod interface;
-mod lower;
-mod memory;
+mod ladder;
 mod outputs;
-mod prune;
+mod ranges;
+mod routine;
 mod runtime;
-mod rust;
-mod specialise;
+mod stages;
 mod steps;
-mod syntax;
-mod width;
 
 use crate::base::error::Result;
 use crate::base::names::comment;
 use crate::engines::elim::Elimination;
 use crate::program::Condition;
-use body::Arithmetic;
-pub use c::C;
-use filter::Filter;
 pub use fixed::FixedPoint;
 use interface::Interface;
-use memory::{Memory, frame_bytes};
 pub use outputs::write;
-pub use rust::Rust;
-use steps::Steps;
-pub use syntax::Syntax;
+pub use routine::{C, Language, Rust};
+use routine::{Cost, Failure, File, Routine};
 
 /// The files for one function.
 struct Code {
     /// The name of each, and its text.
     pub files: Vec<(String, String)>,
     pub function: String,
-    pub stack_bytes: usize,
+    pub cost: Cost,
 }
 
 /// A function close to the name `wanted` that computes the target, in files named `STEM.EXT`.
@@ -47,84 +45,77 @@ fn generate(
     wanted: &str,
     stem: &str,
     fixed: Option<&FixedPoint>,
-    syntax: &dyn Syntax,
+    language: &dyn Language,
 ) -> Result<Code> {
-    let types = result.source.result.scalars().flat();
-    let exact = prune::prune(lower::lower(&result.program, &types)?);
-    let interface = Interface::new(&result.source, wanted, fixed, syntax)?;
-    let memory = Memory::plan(&exact, interface.widths())?;
-    let filter = if fixed.is_some() {
-        None
-    } else {
-        Filter::of(&exact)
+    let interface = Interface::new(result, wanted, fixed, language)?;
+    let mut file = File {
+        routines: Vec::new(),
+        globals: interface.names.scope(),
+        taken: interface.names.clone(),
     };
-    // The filter's frames may still be there, if it is inlined.
-    let frames = frame_bytes(&exact) + filter.as_ref().map_or(0, |f| frame_bytes(&f.steps));
-    let stack_bytes = memory.limb_bytes() + frames;
-    let conditions = result
-        .conditions()
-        .into_iter()
-        .filter(|own| !own.is_discharged());
-    let conditions = conditions.map(|own| condition_line(&own)).collect();
+    file.globals.claim(&interface.name);
+    ladder::build(&steps::lower(result, &interface)?, &interface, &mut file)?;
+    file.drop_uncalled();
+    let conditions = result.conditions().into_iter().filter(|own| !own.is_discharged());
     let plan = Plan {
+        cost: Cost::of(&file.routines, &language.allowance()),
+        conditions: conditions.map(|own| condition_line(&own)).collect(),
         interface,
-        exact,
-        memory,
-        filter,
-        stack_bytes,
-        conditions,
+        file,
     };
-    let files = syntax.files(&plan, stem).into_iter();
-    let files = files
-        .map(|(extension, text)| (format!("{stem}.{extension}"), text))
-        .collect();
+    let files = language.files(&plan, stem).into_iter();
     Ok(Code {
-        files,
+        files: files.map(|(extension, text)| (format!("{stem}.{extension}"), text)).collect(),
         function: plan.interface.name,
-        stack_bytes,
+        cost: plan.cost,
     })
 }
 
 fn condition_line(condition: &Condition) -> String {
     let (_, formula) = condition.demand();
-    let remark = if condition.assumes.is_some() {
-        " (assumed)"
-    } else {
-        ""
-    };
-    comment(&format!("{formula}{remark}"))
+    let remark = if condition.assumes.is_some() { ", assumed" } else { "" };
+    comment(&format!("{formula} (line {}{remark})", condition.line))
 }
 
-/// Everything about a function that does not depend on the language.
+/// Everything about a function that is to be written.
 pub struct Plan {
     interface: Interface,
-    exact: Steps,
-    memory: Memory,
-    filter: Option<Filter>,
-    stack_bytes: usize,
+    file: File,
+    cost: Cost,
     conditions: Vec<String>,
 }
 
 impl Plan {
-    fn inner_functions(&self, syntax: &dyn Syntax) -> String {
-        let filter = (self.filter.iter())
-            .map(|filter| body::functions(&filter.steps, Arithmetic::Filter(filter), syntax));
-        let exact = body::functions(&self.exact, Arithmetic::Exact(&self.memory), syntax);
-        filter.chain([exact]).collect()
+    fn entry(&self) -> &Routine {
+        self.file.routines.last().expect("there is an entry")
+    }
+
+    /// The failures that the entry can have, each with when it does.
+    fn failures(&self) -> Vec<(Failure, &'static str)> {
+        let bad_input = if self.interface.is_fixed_point { "if an input exceeds its width" } else { "if an input is NaN or infinite" };
+        let all = [
+            (Failure::BadInput, bad_input),
+            (Failure::TooWide, "if a result exceeds its width"),
+            (Failure::Undefined, "if the source is undefined, or an assumption fails"),
+            (Failure::Undecided, "if a result is too close to a tie for the memory stated below"),
+        ];
+        all.into_iter().filter(|&(failure, _)| self.file.can_end_in(failure)).collect()
     }
 
     /// Lines for the entry's comment.
     fn description(&self) -> Vec<String> {
-        let (stack, limbs) = (self.stack_bytes, self.memory.limb_bytes());
+        let Cost { stack_bytes, limb_bytes, steps } = self.cost;
         let mut lines = vec![
-            "Every test is exact. The code is generated from a certified program, but is".into(),
-            "itself only tested. It has no heap, recursion or global state, and takes".into(),
-            format!("at most {stack} bytes of stack, of which {limbs} hold exact numbers."),
+            "Every test is exact, and every result is the nearest to its exact value. The code".into(),
+            "is generated from a certified program, but is itself only tested. It has no heap,".into(),
+            format!("recursion or global state. A call takes at most {stack_bytes} bytes of stack, of which"),
+            format!("{limb_bytes} hold exact numbers, and at most {steps} steps. A step is one operation"),
+            "on floats, or one pass through an innermost loop over 64-bit words.".into(),
         ];
         lines.extend(self.interface.scales());
         if !self.conditions.is_empty() {
             lines.push(String::new());
-            lines.push("The results are the source's if, wherever it evaluates them:".into());
+            lines.push("It tests these exactly, wherever the source evaluates them:".into());
             lines.extend(self.conditions.iter().map(|text| format!("- {text}")));
         }
         lines
@@ -132,8 +123,5 @@ impl Plan {
 }
 
 fn banner() -> String {
-    format!(
-        "Generated by surd {}. Do not edit.",
-        env!("CARGO_PKG_VERSION")
-    )
+    format!("Generated by surd {}. Do not edit.", env!("CARGO_PKG_VERSION"))
 }

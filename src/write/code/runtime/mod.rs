@@ -1,33 +1,49 @@
-//! The arithmetic that generated files carry with them.
+//! The arithmetic that generated files carry with them, once in C and once in Rust.
+//!
+//! A generated file takes only the paragraphs that it needs. So a definition has no empty line in
+//! it, and comes after all that it uses, in the order of the files here.
 
 use rustc_hash::FxHashSet;
 
-// Compiled here only so that the linter sees it. Its text goes into users' files, so a new
-// release of rustfmt must not change it.
+// Compiled here only so that the linter sees it. Its text goes into users' files, so rustfmt must
+// not change it, and does not look into `include!`.
 #[cfg(test)]
-#[rustfmt::skip]
-#[expect(dead_code, clippy::module_inception)]
-mod runtime;
+#[expect(dead_code)]
+mod linted {
+    include!("rust/floats.rs");
+    include!("rust/pairs.rs");
+    include!("rust/limbs.rs");
+    include!("rust/balls.rs");
+}
 
-pub const C: &str = include_str!("runtime.c");
-pub const RUST: &str = include_str!("runtime.rs");
+pub const C: [&str; 4] = [
+    include_str!("c/floats.c"),
+    include_str!("c/pairs.c"),
+    include_str!("c/limbs.c"),
+    include_str!("c/balls.c"),
+];
 
-/// Whether a name is kept for the runtime and the generated functions.
+pub const RUST: [&str; 4] = [
+    include_str!("rust/floats.rs"),
+    include_str!("rust/pairs.rs"),
+    include_str!("rust/limbs.rs"),
+    include_str!("rust/balls.rs"),
+];
+
+/// Whether a name is kept for the runtime.
 pub fn is_ours(name: &str) -> bool {
-    ["surd_", "SURD_", "Surd"]
-        .iter()
-        .any(|prefix| name.starts_with(prefix))
+    ["surd_", "SURD_", "Surd"].iter().any(|prefix| name.starts_with(prefix))
 }
 
 fn our_names(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
-        .filter(|word| is_ours(word))
+    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| is_ours(word))
 }
 
-/// The paragraphs of `runtime` that `code` depends on. Compilers would warn of the others.
-pub fn needed_by(code: &str, runtime: &str) -> String {
+/// The paragraphs of `runtime` that `code` depends on, each after the name that it defines.
+/// Compilers would warn of the others.
+pub fn needed_by(code: &str, runtime: [&str; 4]) -> Vec<(String, String)> {
     // A checkout may have changed the line ends.
-    let runtime = runtime.replace('\r', "");
+    let runtime = runtime.join("\n").replace('\r', "");
     let mut defined = FxHashSet::default();
     let paragraphs: Vec<(&str, &str)> = (runtime.split("\n\n"))
         .filter_map(|text| Some((our_names(text).find(|name| defined.insert(*name))?, text)))
@@ -36,8 +52,9 @@ pub fn needed_by(code: &str, runtime: &str) -> String {
     for (name, text) in paragraphs.into_iter().rev() {
         if wanted.contains(name) {
             wanted.extend(our_names(text));
-            kept.push(format!("{}\n\n", text.trim_end()));
+            kept.push((name.to_string(), text.trim().to_string()));
         }
     }
-    kept.into_iter().rev().collect()
+    kept.reverse();
+    kept
 }

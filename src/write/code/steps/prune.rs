@@ -1,6 +1,6 @@
-//! Dropping the steps and functions that no result depends on.
+//! Dropping the steps and functions that no result and no status depends on.
 
-use super::steps::{Block, Step, Steps};
+use super::{Block, Step, Steps};
 
 pub fn prune(Steps(mut functions): Steps) -> Steps {
     let mut is_called = vec![false; functions.len()];
@@ -35,7 +35,7 @@ fn prune_block(block: &mut Block, is_needed: &mut [bool], is_called: &mut [bool]
             .iter()
             .map(|&result| is_needed[result])
             .collect();
-        if !needs.contains(&true) {
+        if !needs.contains(&true) && !step.has_requirement() {
             continue;
         }
         match &mut step {

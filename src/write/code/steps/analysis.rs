@@ -4,38 +4,40 @@ use std::hash::Hash;
 
 use rustc_hash::FxHashMap;
 
-use super::steps::{Block, Kind, Step, Steps, Value};
+use super::{Block, Kind, Step, Steps, Value};
 use crate::base::error::{Error, Result};
 
 const MAX_WORK: usize = 20_000_000;
 
-/// What is known of an exact real. The default is that of zero.
+/// What is known of a variable. The default is that of the real zero.
 pub trait Bound: Copy + Default + Eq + Hash {
-    /// That of a constant, a negation, a sum, a difference or a product, from those of all variables.
-    fn of(value: &Value, known: &[Self]) -> Self;
-
     /// One that holds wherever either does.
     fn join(self, other: Self) -> Self;
 }
 
-/// By function and variable, given a bound for each input.
-pub fn analyse<B: Bound>(steps: &Steps, inputs: Vec<B>) -> Result<Vec<Vec<B>>> {
+/// The bound of a value of some kind, from those of all variables.
+type Rule<'r, B> = &'r dyn Fn(&Value, Kind, &[B]) -> B;
+
+/// By function and variable.
+pub fn analyse<B: Bound>(steps: &Steps, rule: Rule<B>) -> Result<Vec<Vec<B>>> {
     let bounds = steps
         .0
         .iter()
         .map(|function| vec![B::default(); function.variables.len()]);
     let mut analysis = Analysis {
         steps,
+        rule,
         bounds: bounds.collect(),
         calls: FxHashMap::default(),
         work: 0,
     };
-    analysis.call(steps.0.len() - 1, inputs)?;
+    analysis.call(steps.0.len() - 1, Vec::new())?;
     Ok(analysis.bounds)
 }
 
 struct Analysis<'s, B> {
     steps: &'s Steps,
+    rule: Rule<'s, B>,
     bounds: Vec<Vec<B>>,
     calls: FxHashMap<(usize, Vec<B>), Vec<B>>,
     work: usize,
@@ -75,10 +77,9 @@ impl<B: Bound> Analysis<'_, B> {
     fn block(&mut self, index: usize, block: &Block, known: &mut [B]) -> Result<Vec<B>> {
         for step in &block.steps {
             let bounds = match step {
-                Step::Define(var, value) if self.steps.0[index].kind(*var) == Kind::Exact => {
-                    vec![B::of(value, known)]
+                Step::Define(var, value) => {
+                    vec![(self.rule)(value, self.steps.0[index].kind(*var), known)]
                 }
-                Step::Define(..) => continue,
                 Step::Call {
                     function,
                     arguments,

@@ -1,7 +1,6 @@
 //! How many bits an exact real can have (the thesis's section 3.4.1).
 
-use super::analysis::Bound;
-use super::steps::{Constant, Value};
+use crate::write::code::steps::{Bound, Constant, Kind, Value};
 
 const LIMB_BITS: i64 = 64;
 
@@ -11,19 +10,15 @@ const SATURATED: i64 = 1 << 40;
 /// The number is a multiple of `2^low`, and less than `2^high` in magnitude.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Width {
-    low: i64,
-    high: i64,
+    pub low: i64,
+    pub high: i64,
     /// The limbs that the runtime may write to make it. With none, the number is zero.
     room: i64,
 }
 
 impl Width {
-    pub const DOUBLE: Width = Width::of_word(-1074, 1024);
-    pub const SINGLE: Width = Width::of_word(-149, 128);
-    pub const INTEGER: Width = Width::of_word(0, 64);
-
     /// That of a number with at most 64 significant bits, which may straddle two limbs.
-    pub const fn of_word(low: i64, high: i64) -> Self {
+    fn of_word(low: i64, high: i64) -> Self {
         Width { low, high, room: 2 }
     }
 
@@ -43,7 +38,7 @@ impl Width {
     }
 
     /// The limbs that are left once zeros are trimmed from both ends.
-    fn length(self) -> i64 {
+    pub fn length(self) -> i64 {
         self.room.min(self.span())
     }
 
@@ -51,11 +46,12 @@ impl Width {
         let [low, high, room] = [low, high, room].map(|n| n.clamp(-SATURATED, SATURATED));
         Width { low, high, room }
     }
-}
 
-impl Bound for Width {
-    fn of(value: &Value, known: &[Self]) -> Self {
+    pub fn of(value: &Value, kind: Kind, known: &[Self]) -> Self {
         match *value {
+            _ if kind != Kind::Exact => Width::default(),
+            Value::Read(_, _, extent) => Width::of_word(extent.low.into(), extent.high.into()),
+            Value::Number(_) => Width::of_word(0, 1),
             Value::Constant(Constant::ZERO) => Width::default(),
             Value::Constant(constant) => Width::of_word(constant.exponent.into(), constant.high()),
             Value::Neg(a) => known[a],
@@ -71,17 +67,14 @@ impl Bound for Width {
                 let either = known[a].join(known[b]);
                 Width::saturated(either.low, either.high + 1, either.span() + 1)
             }
-            Value::Truth(_)
-            | Value::Not(_)
-            | Value::Sign(..)
-            | Value::Compare(..)
-            | Value::Round(_)
-            | Value::Div(..)
-            | Value::Sqrt(_)
-            | Value::GiveUp => unreachable!("{value:?} is not exact"),
+            Value::Truth(_) | Value::Not(_) | Value::Test(..) | Value::Require(_) | Value::Write(..)
+            | Value::KnownSign(_) | Value::SignOf(_) | Value::Order(..)
+            | Value::Lift(_) | Value::Div(..) | Value::Sqrt(_) | Value::ConjugateAdd(..) => unreachable!("{value:?} is not exact"),
         }
     }
+}
 
+impl Bound for Width {
     fn join(self, other: Self) -> Self {
         match (self.room, other.room) {
             // Zero has no bits, so its `low` and `high` must not widen the other's.

@@ -1,110 +1,96 @@
 //! A program as single operations on variables that are set once.
 
+mod analysis;
+mod builder;
+mod constant;
+mod known;
+mod lower;
+mod prune;
+mod remarks;
+mod shortcuts;
+mod slice;
+mod specialise;
+
+use std::rc::Rc;
+
+use super::encoding::{Encoding, Extent};
 use crate::program::Relation;
+pub use analysis::{Bound, analyse};
+pub use constant::{Constant, MANTISSA_BITS};
+pub use lower::lower;
+pub use slice::{Slice, Slicer};
+pub use specialise::specialise;
 
 /// A position in the `variables` of the function at hand.
 pub type Var = usize;
 
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum Kind {
     Truth,
+    /// -1, 0 or 1.
+    Sign,
+    /// A real with a finite binary form.
     Exact,
-    /// A real on its way to the results. No test reads it.
-    Rounded,
-}
-
-/// `mantissa * 2^exponent`. The mantissa is odd and fits a double, or both are zero.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub struct Constant {
-    pub mantissa: i64,
-    pub exponent: i32,
-}
-
-pub const MANTISSA_BITS: u32 = 53;
-
-impl Constant {
-    pub const ZERO: Constant = Constant {
-        mantissa: 0,
-        exponent: 0,
-    };
-    pub const ONE: Constant = Constant {
-        mantissa: 1,
-        exponent: 0,
-    };
-
-    pub fn new(mantissa: i128, exponent: i32) -> Option<Self> {
-        if mantissa == 0 {
-            return Some(Constant::ZERO);
-        }
-        let zeros = mantissa.trailing_zeros();
-        let (odd, exponent) = (mantissa >> zeros, exponent.checked_add_unsigned(zeros)?);
-        (odd.unsigned_abs() < 1 << MANTISSA_BITS).then_some(Constant {
-            mantissa: odd as i64,
-            exponent,
-        })
-    }
-
-    pub fn negated(self) -> Self {
-        Constant {
-            mantissa: -self.mantissa,
-            ..self
-        }
-    }
-
-    pub fn plus(self, other: Self) -> Option<Self> {
-        let exponent = self.exponent.min(other.exponent);
-        let aligned = |c: Constant| {
-            let shift = c.exponent.abs_diff(exponent);
-            // A mantissa has 53 bits, so with this shift the sum cannot overflow 128.
-            (shift < 64).then(|| i128::from(c.mantissa) << shift)
-        };
-        Constant::new(aligned(self)? + aligned(other)?, exponent)
-    }
-
-    pub fn times(self, other: Self) -> Option<Self> {
-        let mantissa = i128::from(self.mantissa) * i128::from(other.mantissa);
-        Constant::new(mantissa, self.exponent.checked_add(other.exponent)?)
-    }
-
-    /// The least `n` such that the magnitude is below `2^n`.
-    pub fn high(self) -> i64 {
-        i64::from(self.exponent) + i64::from(64 - self.mantissa.unsigned_abs().leading_zeros())
-    }
+    /// A real with roots or quotients, on its way to the results. No test reads it.
+    Inexact,
+    /// A number as the caller passes or receives it.
+    Port(Encoding),
+    /// That of a requirement.
+    Nothing,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub enum Value {
     Truth(bool),
     Not(Var),
-    /// A comparison with zero.
-    Sign(Relation, Var),
-    Compare(Relation, Var, Var),
+    /// How a sign compares with zero.
+    Test(Relation, Var),
+    /// Ends the run as undefined, unless this is true. Only the main function has these.
+    Require(Var),
+    KnownSign(i8),
+    SignOf(Var),
+    /// The sign of the difference.
+    Order(Var, Var),
+    /// A sign as an exact real.
+    Number(Var),
+    /// An input as an exact real.
+    Read(Var, Encoding, Extent),
+    /// The result that is nearest to a real, or that is a sign.
+    Write(Var, Encoding),
     Constant(Constant),
+    /// `Neg` and `Mul` take signs too.
     Neg(Var),
     Add(Var, Var),
     Sub(Var, Var),
     Mul(Var, Var),
-    Round(Var),
+    /// An exact real as an inexact one.
+    Lift(Var),
     Div(Var, Var),
     Sqrt(Var),
-    /// In the filter, a result that only exact arithmetic can give.
-    GiveUp,
+    /// The sum of the first two, where the third is the square of the first less that of the second.
+    ConjugateAdd(Var, Var, Var),
 }
 
 impl Value {
     pub fn map(&self, mut f: impl FnMut(Var) -> Var) -> Value {
         match *self {
-            Value::Truth(_) | Value::Constant(_) | Value::GiveUp => self.clone(),
+            Value::Truth(_) | Value::KnownSign(_) | Value::Constant(_) => self.clone(),
             Value::Not(a) => Value::Not(f(a)),
-            Value::Sign(relation, a) => Value::Sign(relation, f(a)),
-            Value::Compare(relation, a, b) => Value::Compare(relation, f(a), f(b)),
+            Value::Test(relation, a) => Value::Test(relation, f(a)),
+            Value::Require(a) => Value::Require(f(a)),
+            Value::SignOf(a) => Value::SignOf(f(a)),
+            Value::Order(a, b) => Value::Order(f(a), f(b)),
+            Value::Number(a) => Value::Number(f(a)),
+            Value::Read(a, encoding, extent) => Value::Read(f(a), encoding, extent),
+            Value::Write(a, encoding) => Value::Write(f(a), encoding),
             Value::Neg(a) => Value::Neg(f(a)),
             Value::Add(a, b) => Value::Add(f(a), f(b)),
             Value::Sub(a, b) => Value::Sub(f(a), f(b)),
             Value::Mul(a, b) => Value::Mul(f(a), f(b)),
-            Value::Round(a) => Value::Round(f(a)),
+            Value::Lift(a) => Value::Lift(f(a)),
             Value::Div(a, b) => Value::Div(f(a), f(b)),
             Value::Sqrt(a) => Value::Sqrt(f(a)),
+            Value::ConjugateAdd(a, b, norm) => Value::ConjugateAdd(f(a), f(b), f(norm)),
         }
     }
 
@@ -115,6 +101,11 @@ impl Value {
             operand
         });
         operands
+    }
+
+    /// Whether it is a sign that has to be found out from reals.
+    pub fn is_decision(&self) -> bool {
+        matches!(self, Value::SignOf(_) | Value::Order(..))
     }
 }
 
@@ -135,7 +126,14 @@ pub enum Step {
 }
 
 impl Step {
-    /// There is at least one.
+    pub fn has_requirement(&self) -> bool {
+        match self {
+            Step::Define(_, value) => matches!(value, Value::Require(_)),
+            Step::If { yes, no, .. } => yes.has_requirement() || no.has_requirement(),
+            Step::Call { .. } => false,
+        }
+    }
+
     pub fn results(&self) -> &[Var] {
         match self {
             Step::Define(result, _) => std::slice::from_ref(result),
@@ -160,6 +158,11 @@ pub struct Block {
 }
 
 impl Block {
+    /// Whether it can end the run, so that it is needed even if its results are not.
+    pub fn has_requirement(&self) -> bool {
+        self.steps.iter().any(Step::has_requirement)
+    }
+
     /// Visits every step, each `If` after its branches.
     pub fn visit<'b>(&'b self, visitor: &mut impl FnMut(&'b Step)) {
         for step in &self.steps {
@@ -176,11 +179,14 @@ impl Block {
 pub struct Variable {
     pub kind: Kind,
     pub name: Option<String>,
+    /// Where it comes from in the source, for a comment.
+    pub remark: Option<Rc<str>>,
 }
 
 #[derive(Clone)]
 pub struct Function {
     pub name: String,
+    pub remark: Option<Rc<str>>,
     pub variables: Vec<Variable>,
     pub parameters: Vec<Var>,
     pub body: Block,
@@ -195,6 +201,17 @@ pub struct Lifetimes {
 impl Function {
     pub fn kind(&self, var: Var) -> Kind {
         self.variables[var].kind
+    }
+
+    /// By variable: its value, unless it is a parameter or the result of a call or a branch.
+    pub fn definitions(&self) -> Vec<Option<&Value>> {
+        let mut definitions = vec![None; self.variables.len()];
+        self.body.visit(&mut |step| {
+            if let Step::Define(var, value) = step {
+                definitions[*var] = Some(value);
+            }
+        });
+        definitions
     }
 
     pub fn lifetimes(&self) -> Lifetimes {
@@ -223,5 +240,10 @@ pub struct Steps(pub Vec<Function>);
 impl Steps {
     pub fn main(&self) -> &Function {
         self.0.last().expect("there is a main function")
+    }
+
+    pub fn count(&self, counts: impl Fn(&Value) -> bool) -> usize {
+        let definitions = self.0.iter().flat_map(Function::definitions);
+        definitions.flatten().filter(|value| counts(value)).count()
     }
 }

@@ -1,27 +1,23 @@
-//! Where each exact real lies in the one array of limbs, and how much stack a call can take.
+//! Where each exact real and each ball lies in the one array of limbs.
 
 use std::collections::{BTreeMap, BTreeSet};
 
-use super::analysis::analyse;
-use super::steps::{Block, Function, Kind, Lifetimes, Step, Steps, Var};
+use super::precision::Balls;
 use super::width::Width;
 use crate::base::error::{Error, Result};
+use crate::write::code::steps::{Block, Kind, Lifetimes, Step, Steps, Var, analyse};
 
 const LIMB_BYTES: usize = 8;
 const MAX_LIMB_BYTES: usize = 64 << 20;
-/// The runtime holds exponents in 32 bits.
-const MAX_EXPONENT: usize = 1 << 28;
-
-/// Allowances for what compilers put in frames, generous enough for unoptimised code.
-const BYTES_PER_VARIABLE: usize = 64;
-const BYTES_PER_OPERAND: usize = 32;
-const BYTES_PER_FRAME: usize = 256;
-const RUNTIME_BYTES: usize = 2048;
+/// The runtime holds exponents in 32 bits, and adds several of them.
+const MAX_EXPONENT: usize = 1 << 26;
 
 pub struct Memory {
-    /// The first limb of each input that is a real.
-    pub inputs: Vec<usize>,
-    /// Where the main function's limbs begin.
+    /// By function and variable.
+    pub widths: Vec<Vec<Width>>,
+    /// `None` if no result has a root or a quotient.
+    pub balls: Option<Balls>,
+    /// Where the main function's limbs begin, after the scratch space of the balls.
     pub first_free: usize,
     /// By function.
     pub frames: Vec<Frame>,
@@ -29,6 +25,7 @@ pub struct Memory {
 }
 
 /// Positions count from the function's first limb.
+#[derive(Default)]
 pub struct Frame {
     /// By variable.
     pub places: Vec<usize>,
@@ -39,32 +36,25 @@ pub struct Frame {
 }
 
 impl Memory {
-    pub fn plan(steps: &Steps, inputs: Vec<Width>) -> Result<Memory> {
-        let mut first_free = 0;
-        let place = |width: &Width| {
-            first_free += width.room();
-            first_free - width.room()
-        };
-        let places = inputs.iter().map(place).collect();
+    pub fn plan(steps: &Steps) -> Result<Memory> {
+        let widths = analyse(steps, &Width::of)?;
+        let too_large = |width: &Width| width.reach() > MAX_EXPONENT || width.room() * LIMB_BYTES > MAX_LIMB_BYTES;
+        if widths.iter().flatten().any(too_large) {
+            return Err(too_much_stack());
+        }
+        let balls = Balls::of(steps.main(), &widths[widths.len() - 1]);
+        let ball_limbs = balls.as_ref().map_or(0, |balls| balls.limbs[1]);
         // Callees come first, so each call knows how many limbs its callee needs.
         let mut frames: Vec<Frame> = Vec::new();
-        for (function, widths) in steps.0.iter().zip(analyse(steps, inputs)?) {
-            let too_large = |width: &Width| {
-                width.reach() > MAX_EXPONENT || width.room() * LIMB_BYTES > MAX_LIMB_BYTES
-            };
-            if widths.iter().any(too_large) {
-                return Err(too_much_stack());
-            }
-            let places = vec![0; widths.len()];
+        for (function, widths) in steps.0.iter().zip(&widths) {
+            let room = |(var, width): (Var, &Width)| if function.kind(var) == Kind::Inexact { ball_limbs } else { width.room() };
             let mut planner = Planner {
-                function,
-                widths: &widths,
+                rooms: widths.iter().enumerate().map(room).collect(),
                 callees: &frames,
                 lifetimes: function.lifetimes(),
                 frame: Frame {
-                    places,
-                    callees: BTreeMap::new(),
-                    limbs: 0,
+                    places: vec![0; widths.len()],
+                    ..Frame::default()
                 },
                 taken: BTreeMap::new(),
                 expiring: BTreeSet::new(),
@@ -72,53 +62,30 @@ impl Memory {
             planner.block(&function.body);
             frames.push(planner.frame);
         }
+        let first_free = if balls.is_some() { 4 * (ball_limbs + 8) + 2 } else { 0 };
         // C has no empty arrays.
         let limbs = (first_free + frames[frames.len() - 1].limbs).max(1);
         if limbs * LIMB_BYTES > MAX_LIMB_BYTES {
             return Err(too_much_stack());
         }
         Ok(Memory {
-            inputs: places,
+            widths,
+            balls,
             first_free,
             frames,
             limbs,
         })
     }
-
-    pub fn limb_bytes(&self) -> usize {
-        self.limbs * LIMB_BYTES
-    }
 }
 
 fn too_much_stack() -> Error {
     let mebibytes = MAX_LIMB_BYTES >> 20;
-    Error::limit(format!(
-        "its exact numbers could take more than {mebibytes} MiB of stack"
-    ))
-}
-
-/// The allowance for the frames of the deepest chain of calls, from the entry to the runtime.
-pub fn frame_bytes(steps: &Steps) -> usize {
-    let mut chains: Vec<usize> = Vec::new();
-    let mut interface = 0;
-    for function in &steps.0 {
-        interface = (function.parameters.len() + function.body.results.len()) * BYTES_PER_VARIABLE;
-        let (mut own, mut deepest) = (BYTES_PER_FRAME + interface, RUNTIME_BYTES);
-        function.body.visit(&mut |step| {
-            own += step.results().len() * BYTES_PER_VARIABLE;
-            own += step.operands().len() * BYTES_PER_OPERAND;
-            if let Step::Call { function, .. } = step {
-                deepest = deepest.max(chains[*function]);
-            }
-        });
-        chains.push(own + deepest);
-    }
-    chains[chains.len() - 1] + 2 * (BYTES_PER_FRAME + interface)
+    Error::limit(format!("its exact numbers could take more than {mebibytes} MiB of stack"))
 }
 
 struct Planner<'a> {
-    function: &'a Function,
-    widths: &'a [Width],
+    /// By variable: the limbs that it needs.
+    rooms: Vec<usize>,
     callees: &'a [Frame],
     lifetimes: Lifetimes,
     frame: Frame,
@@ -159,11 +126,11 @@ impl Planner<'_> {
 
     /// Takes the first gap that is large enough.
     fn place(&mut self, var: Var) {
-        let room = self.widths[var].room();
+        let room = self.rooms[var];
         let Some(last_read) = self.lifetimes.last_read[var] else {
             return;
         };
-        if self.function.kind(var) != Kind::Exact || room == 0 {
+        if room == 0 {
             return;
         }
         let mut start = 0;

@@ -6,7 +6,8 @@
 use rustc_hash::FxHashSet;
 
 use super::builder::Builder;
-use super::steps::{Block, Function, Kind, Lifetimes, Step, Steps, Value, Var};
+use super::prune::prune;
+use super::{Block, Function, Kind, Lifetimes, Step, Steps, Value, Var};
 
 /// Beyond this many variables, the copies cost more in code than they save in time.
 const MAX_VARIABLES: usize = 4_000;
@@ -23,17 +24,11 @@ pub fn specialise(steps: &Steps) -> Option<Steps> {
         values: Vec::new(),
         work_left: MAX_WORK,
     };
-    let parameters: Vec<Var> = main
-        .parameters
-        .iter()
-        .map(|&var| paths.builder.variable(main.kind(var)))
-        .collect();
+    let parameters = main.parameters.iter();
+    let parameters: Vec<Var> = parameters.map(|&var| paths.builder.variable(main.kind(var))).collect();
     let results = paths.call(steps.0.len() - 1, &parameters, &|_, results| Some(results))?;
-    Some(Steps(vec![paths.builder.finish(
-        main.name.clone(),
-        parameters,
-        results,
-    )]))
+    let function = paths.builder.finish(main.name.clone(), main.remark.clone(), parameters, results);
+    Some(prune(Steps(vec![function])))
 }
 
 struct Paths<'s> {
@@ -80,11 +75,8 @@ impl<'s> Paths<'s> {
     fn write(&mut self, frame: Frame, vars: &[Var], values: &[Var]) {
         for (&var, &value) in vars.iter().zip(values) {
             self.values[frame.first_value + var] = value;
-            if let Some(name) = &self.functions[frame.function].variables[var].name {
-                self.builder.variables[value]
-                    .name
-                    .get_or_insert_with(|| name.clone());
-            }
+            let original = &self.functions[frame.function].variables[var];
+            self.builder.describe(value, original.name.as_deref(), original.remark.as_ref());
         }
     }
 
@@ -139,6 +131,8 @@ impl<'s> Paths<'s> {
 
     fn define(&mut self, frame: Frame, var: Var, value: &Value) {
         let value = value.map(|operand| self.values[frame.first_value + operand]);
+        // One sign may become several, each of which should say where it is from.
+        self.builder.place = self.functions[frame.function].variables[var].remark.clone();
         let value = self.builder.define(value);
         self.write(frame, &[var], &[value]);
     }
@@ -149,8 +143,9 @@ impl<'s> Paths<'s> {
         let mut by_path = FxHashSet::default();
         for (index, step) in steps.iter().enumerate() {
             if let Step::Define(var, value) = step
-                && !value
-                    .operands()
+                // A result must not be computed before the requirements are met.
+                && !matches!(value, Value::Write(..))
+                && !value.operands()
                     .iter()
                     .any(|operand| by_path.contains(operand))
             {
@@ -161,7 +156,8 @@ impl<'s> Paths<'s> {
                 by_path.insert(var);
                 match self.functions[frame.function].kind(var) {
                     Kind::Truth => truths.push(var),
-                    Kind::Exact | Kind::Rounded => reals_end = reals_end.max(last_read[var]),
+                    Kind::Sign | Kind::Exact | Kind::Inexact | Kind::Port(_) => reals_end = reals_end.max(last_read[var]),
+Kind::Nothing => {}
                 }
             }
             let now = Some(set[step.results()[0]]);
