@@ -106,6 +106,7 @@ pub enum Reason {
     Inexact(&'static str),
     NotACondition(usize),
     HalfOfSafety,
+    HalfOfGuard,
     WrongGoal,
     NotAVariable,
     RepeatedVariable,
@@ -202,6 +203,9 @@ impl fmt::Display for Reason {
             WrongType => "the program is ill-typed",
             DifferentTypes => "source and target have different types",
             HalfOfSafety => "the claim's `may_fail` and the proof's `safety` go only together",
+            HalfOfGuard => {
+                "the claim's `guard` and the proof's go only together, and with `may_fail`"
+            }
             WrongGoal => "the last step is not the goal of the claim",
             NotAVariable => "only variables can be instantiated",
             RepeatedVariable => "a variable is instantiated twice",

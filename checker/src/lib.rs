@@ -39,6 +39,7 @@ pub mod internal {
     pub use crate::budget::Budget;
     pub use crate::certificate::*;
     pub use crate::elim::assumptions::{ASSUMED, Assumption, Leading, assumptions, leading};
+    pub use crate::elim::extract::Extracted;
     pub use crate::elim::meaning::{Meaning, Translation, only_if, requirement, translate};
     pub use crate::elim::print::{print_nodes, print_program, print_type};
     pub use crate::elim::program::*;

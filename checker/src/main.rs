@@ -142,9 +142,11 @@ fn programs(theorem: &Proved) -> String {
     let Some((source, target)) = theorem.source().zip(theorem.target()) else {
         return String::new();
     };
+    let guard = theorem.guard().map(|guard| format!("guard:\n{guard}"));
     format!(
-        "inputs: {}\nsource:\n{source}target:\n{target}",
-        theorem.inputs().join(", ")
+        "inputs: {}\nsource:\n{source}target:\n{target}{}",
+        theorem.inputs().join(", "),
+        guard.unwrap_or_default()
     )
 }
 

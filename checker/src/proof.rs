@@ -29,6 +29,13 @@ pub struct Proof {
         deserialize_with = "present"
     )]
     pub safety: Option<Derivation>,
+    /// The proof that the claim's `guard` is right, if it has one. Since version 2.
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "present"
+    )]
+    pub guard: Option<Derivation>,
 }
 
 /// Steps over a table of their own, of which the last must be a goal of the claim.
@@ -48,17 +55,23 @@ impl Proof {
         claim.is_total()
     }
 
-    /// The same theorem, less what it says of where the source can be undefined.
+    /// The same theorem, less what it says of where the source can be undefined, and so its guard.
     pub fn without_safety(mut self) -> Proof {
         let Claim::Elim(claim) = &mut self.claim;
         (claim.may_fail, self.safety) = (None, None);
+        (claim.guard, self.guard) = (None, None);
         self
     }
 
-    /// All its steps: those for the equality, then those for the source's safety.
+    /// All its steps: those for the equality, for the source's safety, and for the guard.
     pub fn all_steps(&self) -> impl Iterator<Item = &Step> {
-        let safety = self.safety.iter().flat_map(|found| &found.steps);
-        self.steps.iter().chain(safety)
+        let further = self.derivations().flat_map(|found| &found.steps);
+        self.steps.iter().chain(further)
+    }
+
+    /// Those that it has beside the one for the equality.
+    pub(crate) fn derivations(&self) -> impl Iterator<Item = &Derivation> {
+        self.safety.iter().chain(&self.guard)
     }
 }
 

@@ -4,7 +4,7 @@ use crate::budget::Budget;
 use crate::elim::program::Expr;
 use crate::elim::safety::safety;
 use crate::elim::statement::in_words;
-use crate::elim::{self, Translated};
+use crate::elim::{self, Equivalence, Translated};
 use crate::error::{Error, Reason, require};
 use crate::proof::{Claim, Proof, Rule, Step};
 use crate::rules::{self, Sequent, Theorem};
@@ -34,17 +34,21 @@ pub fn replay(proof: &Proof) -> Result<Replay, Error> {
 impl Theory for Proof {
     fn size(&self) -> usize {
         let Claim::Elim(claim) = &self.claim;
-        let terms = self.terms.len() + self.safety.as_ref().map_or(0, |found| found.terms.len());
-        claim.source.nodes.len() + claim.target.nodes.len() + terms + self.all_steps().count()
+        let programs = [&claim.source, &claim.target]
+            .into_iter()
+            .chain(&claim.guard);
+        let nodes: usize = programs.map(|program| program.nodes.len()).sum();
+        let further_terms: usize = self.derivations().map(|found| found.terms.len()).sum();
+        nodes + self.terms.len() + further_terms + self.all_steps().count()
     }
 
     fn version(&self) -> u64 {
         let Claim::Elim(claim) = &self.claim;
         let mut nodes = claim.source.nodes.iter().chain(&claim.target.nodes);
-        let of_safety = self.safety.iter().flat_map(|found| &found.terms);
         let has_sign = nodes.any(|node| matches!(node, Expr::Apply(Op::Sign, _)))
-            || (self.terms.iter().chain(of_safety)).any(|term| term.op == Op::Sign);
-        if claim.may_fail.is_some() || self.safety.is_some() || has_sign {
+            || self.terms.iter().any(|term| term.op == Op::Sign);
+        let says_more = claim.may_fail.is_some() || claim.guard.is_some();
+        if says_more || self.derivations().next().is_some() || has_sign {
             2
         } else {
             1
@@ -99,6 +103,7 @@ fn replay_within(proof: &Proof, budget: &mut Budget) -> Result<Replay, Error> {
         }
         (Some(_), None) | (None, Some(_)) => return Err(at("may_fail", Reason::HalfOfSafety)),
     };
+    replay_guard(proof, budget)?;
     Ok(Replay {
         terms,
         programs,
@@ -106,6 +111,36 @@ fn replay_within(proof: &Proof, budget: &mut Budget) -> Result<Replay, Error> {
         theorems,
         safety_rules,
     })
+}
+
+/// Checks the guard, if there is one, as the target of the source's test of definedness. That
+/// test is defined on all inputs only if the claim's `may_fail` is proved too.
+fn replay_guard(proof: &Proof, budget: &mut Budget) -> Result<(), Error> {
+    let at = |reason| failure(&proof.name, "guard", reason);
+    let Claim::Elim(claim) = &proof.claim;
+    let (guard, derivation, may_fail) = match (&claim.guard, &proof.guard, &claim.may_fail) {
+        (None, None, _) => return Ok(()),
+        (Some(guard), Some(derivation), Some(may_fail)) => (guard, derivation, may_fail),
+        (Some(_), None, _) | (None, Some(_), _) | (Some(_), Some(_), None) => {
+            return Err(at(Reason::HalfOfGuard));
+        }
+    };
+    let equivalence = Equivalence {
+        inputs: claim.inputs.clone(),
+        source: claim.definedness(may_fail, budget).map_err(at)?.program,
+        target: guard.clone(),
+        may_fail: None,
+        guard: None,
+    };
+    let terms = &mut Terms::default();
+    let (goal, _) = elim::derive_goal(&equivalence, terms, budget).map_err(|(_, why)| at(why))?;
+    let part = Part {
+        theorem: &proof.name,
+        prefix: "guard ",
+        nodes: &derivation.terms,
+        steps: &derivation.steps,
+    };
+    part.prove(&goal, terms, budget).map(drop)
 }
 
 /// The steps for one goal of a theorem.

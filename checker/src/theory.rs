@@ -184,6 +184,13 @@ impl Proved {
         Some(print_program(&self.programs.as_ref()?.target, &|_| None))
     }
 
+    /// The guard of an `elim` claim that has one, as .surd text.
+    #[doc(hidden)]
+    pub fn guard(&self) -> Option<String> {
+        let guard = self.programs.as_ref()?.guard.as_ref()?;
+        Some(print_program(guard, &|_| None))
+    }
+
     /// Each input of an `elim` claim, as `name: type`.
     #[doc(hidden)]
     pub fn inputs(&self) -> Vec<String> {

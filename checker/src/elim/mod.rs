@@ -1,7 +1,9 @@
 //! The `elim` claim: a target program that computes a source program with exact tests.
 
 pub mod assumptions;
+mod definedness;
 mod exactness;
+pub mod extract;
 pub mod meaning;
 pub mod print;
 pub mod program;
@@ -16,6 +18,7 @@ use crate::error::{Reason, require};
 use crate::rules::Sequent;
 use crate::term::{Term, Terms};
 use crate::tree::Tree;
+use extract::Extracted;
 use meaning::{Meaning, Translation, translate};
 use program::{Input, Program};
 
@@ -37,12 +40,43 @@ pub struct Equivalence {
         deserialize_with = "present"
     )]
     pub may_fail: Option<Vec<usize>>,
+    /// If present, a program with exact tests that is defined on all inputs, and is true just
+    /// where the source is defined. Only with `may_fail`. Since version 2.
+    #[serde(
+        default,
+        skip_serializing_if = "Option::is_none",
+        deserialize_with = "present"
+    )]
+    pub guard: Option<Program>,
 }
 
 impl Equivalence {
     /// Whether it says that both programs are defined on all inputs that meet the assumptions.
     pub fn is_total(&self) -> bool {
         self.may_fail.as_ref().is_some_and(Vec::is_empty)
+    }
+
+    /// The program that tests whether the source is defined, if that can fail only at `may_fail`.
+    pub fn definedness(
+        &self,
+        may_fail: &[usize],
+        budget: &mut Budget,
+    ) -> Result<Extracted, Reason> {
+        let terms = &mut Terms::default();
+        let meanings = translate(&self.source, &self.bind_inputs(terms), terms, budget)?;
+        definedness::definedness(&self.source, &meanings, may_fail, budget)
+    }
+
+    /// The name of each input, with new constants for it.
+    fn bind_inputs(&self, terms: &mut Terms) -> Vec<(&str, Tree<Term>)> {
+        (self.inputs.iter())
+            .map(|input| {
+                (
+                    &input.name[..],
+                    input.ty.map(&mut |&sort| terms.input(sort)),
+                )
+            })
+            .collect()
     }
 }
 
@@ -63,11 +97,7 @@ pub fn derive_goal(
     terms: &mut Terms,
     budget: &mut Budget,
 ) -> Result<(Sequent, Translated), (&'static str, Reason)> {
-    let inputs: Vec<Tree<Term>> = (claim.inputs.iter())
-        .map(|input| input.ty.map(&mut |&sort| terms.input(sort)))
-        .collect();
-    let names = claim.inputs.iter().map(|input| &input.name[..]);
-    let bound: Vec<_> = names.zip(inputs.iter().cloned()).collect();
+    let bound = claim.bind_inputs(terms);
     let in_target = |reason| ("target", reason);
     let source = translate(&claim.source, &bound, terms, budget).map_err(|why| ("source", why))?;
     let target = translate(&claim.target, &bound, terms, budget).map_err(in_target)?;
@@ -76,7 +106,7 @@ pub fn derive_goal(
     exactness::check(&claim.target).map_err(in_target)?;
     let goal = goal_of(source.whole(), target.whole(), terms).map_err(in_target)?;
     let programs = Translated {
-        inputs,
+        inputs: bound.into_iter().map(|(_, value)| value).collect(),
         source,
         target,
     };

@@ -94,6 +94,17 @@ impl Expr {
             Expr::Letf { body, scope, .. } => vec![body, scope],
         }
     }
+
+    /// The places of those children.
+    pub fn children_mut(&mut self) -> Vec<&mut usize> {
+        match self {
+            Expr::Name(_) => Vec::new(),
+            Expr::Apply(_, args) | Expr::Tuple(args) => args.iter_mut().collect(),
+            Expr::Fst(arg) | Expr::Snd(arg) | Expr::Call(_, arg) => vec![arg],
+            Expr::Let { value, scope, .. } => vec![value, scope],
+            Expr::Letf { body, scope, .. } => vec![body, scope],
+        }
+    }
 }
 
 impl Program {

@@ -8,6 +8,9 @@ use super::program::{Expr, Program};
 const EXACT: &str = "no test, definition or call of the target holds a root, a division or a \
     constant that is not dyadic";
 
+const GUARD: &str = "; the guard is exact in the same sense, is defined on all inputs, and is true \
+    just where the source is defined and its assumptions hold";
+
 /// What `claim` says, and the tests of the assumptions that this speaks of.
 pub fn in_words(claim: &Equivalence) -> (String, Vec<String>) {
     let equal = "wherever the source is defined, the target is defined and equal to it";
@@ -21,7 +24,7 @@ pub fn in_words(claim: &Equivalence) -> (String, Vec<String>) {
     } else {
         "on all inputs that meet the assumptions"
     };
-    let statement = if may_fail.is_empty() {
+    let mut statement = if may_fail.is_empty() {
         format!("{inputs}, source and target are defined and equal, and {EXACT}")
     } else {
         let nodes: Vec<String> = may_fail.iter().map(usize::to_string).collect();
@@ -31,6 +34,7 @@ pub fn in_words(claim: &Equivalence) -> (String, Vec<String>) {
             nodes.join(", ")
         )
     };
+    statement.extend(claim.guard.as_ref().map(|_| GUARD));
     let texts = print_nodes(&claim.source, &tests, &|_| None);
     let assumed = |(test, text): (&usize, String)| {
         let line = text.split_whitespace().collect::<Vec<_>>().join(" ");

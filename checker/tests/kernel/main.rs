@@ -3,6 +3,7 @@
 mod claim;
 mod command;
 mod format;
+mod guard;
 mod identity;
 mod instance;
 mod limits;
