@@ -98,6 +98,15 @@ fn a_guarded_root_is_not_taken_outside_its_guard() {
 }
 
 #[test]
+fn a_long_test_may_spell_out_the_conditions_of_what_it_guards() {
+    let (tests, roots): (Vec<_>, Vec<_>) = (0..20)
+        .map(|i| (format!("q{i} >= 0"), format!("sqrt(q{i})")))
+        .unzip();
+    let (test, sum) = (tests.join(" && "), roots.join(" + "));
+    assert!(eliminate(&format!("if {test} then {sum} else 0 fi")).is_total());
+}
+
+#[test]
 fn inputs_keep_their_types_in_the_output() {
     let text = "let unused = b && snd p && c in if sqrt(fst p) > 1 then b else c fi";
     assert_eq!(

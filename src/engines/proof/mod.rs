@@ -17,7 +17,7 @@ mod reason;
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 use surd_check::internal::{Budget, Rule, Sequent, Term, Terms, conclusion};
 
 use crate::algebra::polynomial::Polynomial;
@@ -92,6 +92,8 @@ pub struct Recorder {
     contexts: context::Contexts,
     /// The facts that were learnt, by formula and truth value. Some are of contexts that were left.
     known: FxHashMap<(Term, bool), Vec<Fact>>,
+    /// The learnt facts, by formula and step, of which only some subformulas may have been learnt.
+    partly_learnt: FxHashSet<(Term, usize)>,
     /// The known values of `<`, `<=`, `>` and `>=`, by each of their operands.
     orderings: FxHashMap<Term, Vec<KnownOrdering>>,
     /// The variables that general lemmas are stated over.

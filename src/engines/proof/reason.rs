@@ -95,18 +95,22 @@ impl Recorder {
     /// Remembers that a formula has a value, and what that says of up to `parts` subformulas.
     pub fn learn_value(&mut self, fact: Fact, holds: bool, mut parts: usize) {
         let mut pending = VecDeque::from([(fact, holds)]);
-        while let Some((fact, holds)) = pending.pop_front() {
+        let wants_all = parts == usize::MAX;
+        while let Some((mut fact, holds)) = pending.pop_front() {
             // A fact from further out serves wherever this one would.
-            if self
-                .lookup(fact.formula, holds)
-                .is_some_and(|old| old.context <= fact.context)
-            {
-                continue;
+            let old = self.lookup(fact.formula, holds);
+            let old = old.filter(|old| old.context <= fact.context);
+            if let Some(old) = old {
+                if !(wants_all && self.partly_learnt.remove(&(old.formula, old.step))) {
+                    continue;
+                }
+                fact = old;
+            } else {
+                self.known
+                    .entry((fact.formula, holds))
+                    .or_default()
+                    .push(fact);
             }
-            self.known
-                .entry((fact.formula, holds))
-                .or_default()
-                .push(fact);
             let node = self.terms[fact.formula].clone();
             // A true `&&`, a false `||` and a `not` fix the value of their operands.
             let value = match Kind::of(&node.op) {
@@ -137,6 +141,9 @@ impl Recorder {
                 | Kind::Comparison(_)
                 | Kind::Choice => continue,
             };
+            if !wants_all {
+                self.partly_learnt.insert((fact.formula, fact.step));
+            }
             for part in node.args.into_iter().take(parts) {
                 parts -= 1;
                 let known = self.derive_value((part, value), &[fact], &[fact.formula]);
