@@ -49,6 +49,7 @@ pub fn run(arguments: &Arguments) -> Result<Report> {
     if let Some(widths) = &arguments.fixed {
         job.use_fixed_point(widths, &arguments.fixed_result)?;
     }
+    let job = job.ready_for(&arguments.emit)?;
     let before = Before::writing(&arguments.output, &job.source.stem);
     let outputs = job.write_outputs(&arguments.output, &arguments.emit)?;
     warn_of(before.after_certificate(&[]));

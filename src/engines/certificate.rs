@@ -7,7 +7,7 @@ use std::path::{Path, PathBuf};
 
 use serde::Serialize;
 use surd_check::Proved;
-use surd_check::internal::{Claim, FORMAT, File, Proof, Role, Theory};
+use surd_check::internal::{Claim, Derivation, FORMAT, File, Proof, Role, Theory};
 
 use crate::base::error::{Error, ErrorKind, Result};
 use crate::base::files::{create_folder, relative, write_all};
@@ -20,7 +20,7 @@ pub(crate) const PRODUCER: &str = concat!("surd ", env!("CARGO_PKG_VERSION"));
 const FIRST_VERSION: u64 = 1;
 
 /// A theorem in JSON that the kernel has accepted in just this form.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(crate) struct Accepted {
     pub json: String,
     pub proof: Proof,
@@ -43,14 +43,21 @@ fn lines<T: Serialize>(items: &[T]) -> String {
     text + "]"
 }
 
+/// The field `name` of a theorem, with the comma before it. Empty if there is no derivation.
+fn derivation_field(name: &str, derivation: Option<&Derivation>) -> String {
+    derivation.map_or(String::new(), |found| {
+        let (terms, steps) = (lines(&found.terms), lines(&found.steps));
+        format!(",\n\"{name}\":{{\"terms\":{terms},\n\"steps\":{steps}}}")
+    })
+}
+
 impl Accepted {
     pub fn check(proof: Proof) -> Result<Self> {
+        let can_say_less = proof.safety.is_some() && proof.guard.is_none();
         let accepted = Accepted::already_checked(proof);
         match run_kernel(&Accepted::certificate(&[], &[&accepted])) {
             // The conditions then count as open, which is better than no result.
-            Err(error)
-                if error.kind() == ErrorKind::NoAnswer && accepted.proof.safety.is_some() =>
-            {
+            Err(error) if error.kind() == ErrorKind::NoAnswer && can_say_less => {
                 Accepted::check(accepted.proof.without_safety())
             }
             verdict => verdict.map(|_| accepted),
@@ -64,22 +71,22 @@ impl Accepted {
             .may_fail
             .as_ref()
             .map(|nodes| format!(",\n\"may_fail\":{}", json(nodes)));
-        let safety = proof.safety.as_ref().map(|found| {
-            let (terms, steps) = (lines(&found.terms), lines(&found.steps));
-            format!(",\n\"safety\":{{\"terms\":{terms},\n\"steps\":{steps}}}")
-        });
+        let guard =
+            (claim.guard.as_ref()).map(|guard| format!(",\n\"guard\":{}", lines(&guard.nodes)));
         let json = format!(
-            "{{\"name\":{},\n\"claim\":{{\"elim\":{{\n\"inputs\":{},\n\"source\":{},\n\"target\":{}{}}}}},\n\
-             \"lines\":{},\n\"terms\":{},\n\"steps\":{}{}}}",
+            "{{\"name\":{},\n\"claim\":{{\"elim\":{{\n\"inputs\":{},\n\"source\":{},\n\"target\":{}{}{}}}}},\n\
+             \"lines\":{},\n\"terms\":{},\n\"steps\":{}{}{}}}",
             json(&proof.name),
             lines(&claim.inputs),
             lines(&claim.source.nodes),
             lines(&claim.target.nodes),
             may_fail.unwrap_or_default(),
+            guard.unwrap_or_default(),
             json(&proof.lines),
             lines(&proof.terms),
             lines(&proof.steps),
-            safety.unwrap_or_default(),
+            derivation_field("safety", proof.safety.as_ref()),
+            derivation_field("guard", proof.guard.as_ref()),
         );
         Accepted { json, proof }
     }

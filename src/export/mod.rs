@@ -137,10 +137,20 @@ pub(crate) fn identifier(stem: &str, suffix: &str) -> String {
 
 /// What an export of `proofs` covers.
 fn covered(proofs: &[Proof]) -> &'static str {
-    if proofs.iter().all(Proof::is_total) {
-        "that source and target are defined and equal under the assumptions, not that the target's tests are exact"
-    } else {
-        "the equality of source and target, not that the target's tests are exact"
+    let has_guard = proofs.iter().any(|proof| proof.guard.is_some());
+    match (proofs.iter().all(Proof::is_total), has_guard) {
+        (true, false) => {
+            "that source and target are defined and equal under the assumptions, not that the target's tests are exact"
+        }
+        (true, true) => {
+            "that source and target are defined and equal under the assumptions, not the guard or that the target's tests are exact"
+        }
+        (false, false) => {
+            "the equality of source and target, not that the target's tests are exact"
+        }
+        (false, true) => {
+            "the equality of source and target, not the guard or that the target's tests are exact"
+        }
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod outputs;
 
+use std::borrow::Cow;
 use std::path::{Path, PathBuf};
 
 use indexmap::IndexSet;
@@ -18,7 +19,7 @@ use crate::write::code::FixedPoint;
 use crate::write::{Holds, Output};
 
 /// The transformed programs of a file.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Job {
     pub(crate) source: Source,
     results: Vec<Elimination>,
@@ -45,14 +46,7 @@ impl Source {
         if results.is_empty() {
             return Err(nothing_left(&self.stem, &refused));
         }
-        if results.len() > 1 {
-            // The theorems of a certificate share one budget.
-            let proofs: Vec<_> = results
-                .iter()
-                .map(|result| result.theorem.proof.clone())
-                .collect();
-            prove_all(&proofs, Length::Brief).map_err(Error::of_own_certificate)?;
-        }
+        check_together(&results)?;
         let passed_over = [self.contents.passed_over.clone(), refused].concat();
         Ok(Job {
             source: self,
@@ -61,6 +55,18 @@ impl Source {
             fixed_point: None,
         })
     }
+}
+
+/// The theorems of a certificate share one budget.
+fn check_together(results: &[Elimination]) -> Result<()> {
+    if results.len() > 1 {
+        let proofs: Vec<_> = results
+            .iter()
+            .map(|result| result.theorem.proof.clone())
+            .collect();
+        prove_all(&proofs, Length::Brief).map_err(Error::of_own_certificate)?;
+    }
+    Ok(())
 }
 
 impl Job {
@@ -100,14 +106,36 @@ impl Job {
 
     /// Writes `STEM.elim.EXT` in each of `formats`, or else in the source's own, and
     /// `STEM.cert.json` into `folder`. Each is written whole or not at all. Returns their paths.
+    /// With C or Rust, the certificate also has the test of whether the source is defined.
     pub fn write(&self, folder: &Path, formats: &[Format]) -> Result<Vec<PathBuf>> {
-        let outputs = self.write_outputs(folder, formats)?;
+        let outputs = self.ready_for(formats)?.write_outputs(folder, formats)?;
         Ok(outputs
             .iter()
             .map(|output| folder.join(&output.name))
             .collect())
     }
 
+    /// The job with the guards that code needs, if any of `formats` is code.
+    pub(crate) fn ready_for(&self, formats: &[Format]) -> Result<Cow<'_, Job>> {
+        if !formats.iter().any(|format| format.is_code()) {
+            return Ok(Cow::Borrowed(self));
+        }
+        let mut job = self.clone();
+        for result in &mut job.results {
+            result.add_guard().map_err(|error| {
+                let name = result.name();
+                error.during(format!(
+                    "cannot generate code that tests whether {name:?} is defined"
+                ))
+            })?;
+        }
+        if job.results.iter().any(|result| result.guard.is_some()) {
+            check_together(&job.results)?;
+        }
+        Ok(Cow::Owned(job))
+    }
+
+    /// The job must be [ready for](Job::ready_for) `formats`.
     pub(crate) fn write_outputs(&self, folder: &Path, formats: &[Format]) -> Result<Vec<Output>> {
         create_folder(folder)?;
         let (mut files, mut outputs) = (self.read_files(folder)?, Vec::new());

@@ -15,6 +15,11 @@ impl Job {
     pub(crate) fn outputs(&self, format: Format, folder: &Path) -> Result<Vec<Output>> {
         let (source, results, fixed) = (&self.source, self.results(), self.fixed_point.as_ref());
         let name = format!("{}.elim.{}", source.stem, format.extension());
+        if format.is_code() && results.iter().any(Elimination::lacks_guard) {
+            return Err(Error::rejected(
+                "code needs a guard, and the certificate has none",
+            ));
+        }
         match format {
             Format::Surd => self.one_file_each(format, |result| Ok(result.target().into())),
             Format::Pvs => pvs_theory::write(source, results, name, folder),

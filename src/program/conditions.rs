@@ -55,7 +55,7 @@ fn as_map<S: Serializer>(witness: &Option<Witness>, serializer: S) -> Result<S::
 }
 
 /// What is known of a program's conditions, by node.
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub struct Findings {
     /// The assumptions about the inputs. Any other assumption is a condition on its callers.
     pub leading: FxHashSet<NodeId>,

@@ -175,6 +175,47 @@ impl Program {
     }
 }
 
+impl Program {
+    /// The program `body` over these inputs. Its origins, which give its places, are nodes of this
+    /// program in the kernel's form.
+    pub(crate) fn with_body(&self, body: &kernel::Extracted) -> Result<Program> {
+        let (own, tree) = (self.lower(), &body.program);
+        let assumptions = kernel::assumptions(tree);
+        let parts = |node: usize| {
+            let mut children = tree.nodes[node].children();
+            if let Some(assumption) = assumptions.get(&node) {
+                children[0] = assumption.test;
+            }
+            children
+        };
+        let (mut backwards, mut pending) = (Vec::new(), vec![tree.root()]);
+        while let Some(node) = pending.pop() {
+            backwards.push(node);
+            pending.extend(parts(node));
+        }
+        let mut syntax = Syntax {
+            declared: raise_inputs(&own.inputs),
+            ..Syntax::default()
+        };
+        let mut images = vec![0; tree.nodes.len()];
+        for node in backwards.into_iter().rev() {
+            let children: Vec<NodeId> = parts(node).iter().map(|&part| images[part]).collect();
+            let expr = if assumptions.contains_key(&node) {
+                Expr::Assume {
+                    test: children[0],
+                    scope: children[1],
+                }
+            } else {
+                raise_node(&tree.nodes[node])
+                    .ok_or_else(|| Error::internal("a program has an operator of the logic"))?
+                    .with_children(children)
+            };
+            images[node] = syntax.push(expr, own.spans[body.origins[node]].clone());
+        }
+        syntax.check(&self.name)
+    }
+}
+
 /// The program as .surd text. The printer is the kernel's, so that there is only one.
 impl fmt::Display for Program {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {

@@ -11,6 +11,7 @@ mod edited_outputs;
 mod evaluation;
 mod fpcore;
 mod generated_code;
+mod guard;
 mod hostile;
 mod language;
 mod layers;

@@ -29,7 +29,7 @@ use surd_check::internal::{
 
 use crate::algebra::meter::Meter;
 use crate::base::error::{Error, Result};
-use crate::engines::proof::{Label, Portable, Recorder};
+use crate::engines::proof::{Context, Label, Portable, Recorder, Recording};
 use crate::program::lower::Lowered;
 use crate::program::{NodeId, Program, Witness};
 use witness::Witnesses;
@@ -101,6 +101,20 @@ pub fn settle(source: &Program, target_functions: usize) -> Result<Settled> {
         witnesses: program.images.iter().filter_map(with_witness).collect(),
         warning,
     })
+}
+
+/// The proof of safety for a claim that lists every condition of `source`, whose goal is `true`.
+pub fn prove_nothing(source: &Program) -> Result<Derivation> {
+    let (program, mut recorder) = (source.lower(), Recorder::default());
+    let subject = Subject::new(source, &program, &mut recorder)?;
+    let context = recorder.assume(Context::ROOT, subject.assumed);
+    let goal = recorder.within(context, |recorder| {
+        let truth = recorder.terms.truth();
+        let fact = recorder.conjoin(truth, &[]);
+        recorder.restate_here(fact)
+    });
+    let Portable { terms, steps } = recorder.prune(goal).write(|symbol| symbol);
+    Ok(Derivation { terms, steps })
 }
 
 /// Just the warning that `settle` would give, if the theorem about `source` speaks of no input.

@@ -17,10 +17,11 @@
 //! | `walk` | the walk over the source program |
 //!
 //! Only the last two know of the source program. This file runs the walk under a few plans, and
-//! keeps the best target.
+//! keeps the best target. `guard` does the same for the test of whether the source is defined.
 
 mod comparison;
 mod facts;
+mod guard;
 mod normal;
 mod outcome;
 mod plan;
@@ -173,6 +174,7 @@ fn run(program: &Lowered, plan: &mut Plan, table: &mut Terms) -> Result<Candidat
         source: program.tree.clone(),
         target: read_back.program,
         may_fail: None,
+        guard: None,
     });
     let lines = program.spans.iter().map(Span::line).collect();
     let proof = Proof {
@@ -182,6 +184,7 @@ fn run(program: &Lowered, plan: &mut Plan, table: &mut Terms) -> Result<Candidat
         terms,
         steps,
         safety: None,
+        guard: None,
     };
     Ok(Candidate {
         text,

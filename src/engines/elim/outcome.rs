@@ -1,9 +1,9 @@
 //! The entry point of the elimination, and what it hands back.
 
 use rustc_hash::FxHashMap;
-use surd_check::internal::{Claim, Expr, Proof, print_program};
+use surd_check::internal::{self as kernel, Claim, Expr, Proof, print_program};
 
-use super::transform;
+use super::{guard, transform};
 use crate::base::error::Result;
 use crate::base::source_file::SourceFile;
 use crate::base::stack::with_deep_stack;
@@ -14,12 +14,15 @@ use crate::program::{Condition, Findings, Program, Size};
 use crate::read::read_surd;
 
 /// A program whose tests need only exact `+ - *`, with a proof that the kernel has accepted.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub struct Elimination {
     pub(crate) source: Program,
     target: String,
     /// The target, with the source's inputs.
     pub(crate) program: Program,
+    /// The exact test of whether the source is defined, with the source's inputs. Only a result
+    /// for generated code has one, and not if its source is always defined.
+    pub(crate) guard: Option<Program>,
     pub(crate) theorem: certificate::Accepted,
     sizes: [Size; 2],
     pub(crate) findings: Findings,
@@ -56,10 +59,26 @@ pub fn eliminate(program: &Program) -> Result<Elimination> {
             theorem,
             target: program.declarations() + &candidate.text,
             program: candidate.program,
+            guard: None,
             sizes: [program.size(), candidate.size],
             source: program.clone(),
         })
     })
+}
+
+/// The text of `tree`, a program of the accepted `proof` about `source`, and what that reads as.
+fn read_back(source: &Program, proof: &Proof, tree: &kernel::Program) -> Result<(String, Program)> {
+    let Claim::Elim(claim) = &proof.claim;
+    let text = source.declarations() + &print_program(tree, &|_| None);
+    let file = SourceFile::new("the output", &text);
+    let program = read_surd(&file, &proof.name, &raise_inputs(&claim.inputs))?;
+    Ok((text, program))
+}
+
+fn guard_of(source: &Program, proof: &Proof) -> Result<Option<Program>> {
+    let Claim::Elim(claim) = &proof.claim;
+    let read = |tree| Ok(read_back(source, proof, tree)?.1);
+    claim.guard.as_ref().map(read).transpose()
 }
 
 impl Elimination {
@@ -68,9 +87,7 @@ impl Elimination {
     /// condition has a witness.
     pub(crate) fn of_proof(source: &Program, proof: &Proof) -> Result<Self> {
         let Claim::Elim(claim) = &proof.claim;
-        let target = source.declarations() + &print_program(&claim.target, &|_| None);
-        let text = SourceFile::new("the output", &target);
-        let program = read_surd(&text, &proof.name, &raise_inputs(&claim.inputs))?;
+        let (target, program) = read_back(source, proof, &claim.target)?;
         let mut source = source.clone();
         source.name = proof.name.clone();
         Ok(Elimination {
@@ -78,10 +95,30 @@ impl Elimination {
             sizes: [source.size(), program.size()],
             findings: source.findings(claim, FxHashMap::default()),
             warning: None,
+            guard: guard_of(&source, proof)?,
             source,
             target,
             program,
         })
+    }
+
+    /// Adds a guard to the result and to its theorem, unless the source is always defined.
+    pub(crate) fn add_guard(&mut self) -> Result<()> {
+        with_deep_stack(|| {
+            if let Some(proof) = guard::with_guard(&self.source, &self.theorem.proof)? {
+                self.theorem = certificate::Accepted::check(proof)?;
+                self.guard = guard_of(&self.source, &self.theorem.proof)?;
+                let Claim::Elim(claim) = &self.theorem.proof.claim;
+                let witnesses = std::mem::take(&mut self.findings.witnesses);
+                self.findings = self.source.findings(claim, witnesses);
+            }
+            Ok(())
+        })
+    }
+
+    /// Whether it has no guard, though its source may be undefined.
+    pub(crate) fn lacks_guard(&self) -> bool {
+        self.guard.is_none() && guard::is_needed(&self.theorem.proof)
     }
 
     /// The name of the definition, or of the file, that was transformed.
