@@ -6,6 +6,7 @@ mod cases;
 mod code_interface;
 mod command_line;
 mod conditions;
+mod cortex;
 mod declarations;
 mod edited_outputs;
 mod evaluation;

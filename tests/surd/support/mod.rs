@@ -1,6 +1,7 @@
 pub mod doubles;
 pub mod engines;
 pub mod files;
+pub mod frames;
 pub mod generator;
 pub mod native;
 pub mod proving;
