@@ -61,6 +61,8 @@ fn main() -> Result<ExitCode, Box<dyn std::error::Error>> {
 
     // Cargo adds `--bench` to the arguments.
     let filter = std::env::args().skip(1).filter(|word| word != "--bench");
-    let status = Command::new(folder.join("race")).args(filter).status()?;
+    // CORE leaves a file of warnings where it runs.
+    let mut command = Command::new(folder.join("race"));
+    let status = command.args(filter).current_dir(folder).status()?;
     Ok(ExitCode::from(u8::from(!status.success())))
 }
