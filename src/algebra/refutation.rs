@@ -86,28 +86,46 @@ pub fn refute(constraints: &[(Polynomial, Sign)]) -> Option<Polynomial> {
         let parts = || factors.iter().map(|&index| &constraints[index]);
         Product {
             value: parts().fold(Polynomial::one(), |product, (factor, _)| &product * factor),
-            sign: parts().map(|(_, sign)| *sign).min().unwrap_or(Sign::Positive),
+            sign: parts()
+                .map(|(_, sign)| *sign)
+                .min()
+                .unwrap_or(Sign::Positive),
             factors,
         }
     };
     let count = constraints.len();
     let singles = (0..count).map(|index| vec![index]);
-    let mut products: Vec<Product> = [Vec::new()].into_iter().chain(singles).map(product).collect();
+    let mut products: Vec<Product> = [Vec::new()]
+        .into_iter()
+        .chain(singles)
+        .map(product)
+        .collect();
     cancelling_sum(&products).or_else(|| {
         // Products can help only if some constraint is not linear.
         let mut monomials = constraints.iter().flat_map(|(value, _)| value.terms());
         monomials.find(|(monomial, _)| monomial.len() > 1)?;
-        products.extend((0..count).flat_map(|i| (i..count).map(move |j| vec![i, j])).map(product));
+        products.extend(
+            (0..count)
+                .flat_map(|i| (i..count).map(move |j| vec![i, j]))
+                .map(product),
+        );
         cancelling_sum(&products)
     })
 }
 
 fn cancelling_sum(products: &[Product]) -> Option<Polynomial> {
     // An equation may have a weight of either sign, so its negation is a column too.
-    let equations: Vec<&Product> = products.iter().filter(|own| own.sign == Sign::Zero).collect();
+    let equations: Vec<&Product> = products
+        .iter()
+        .filter(|own| own.sign == Sign::Zero)
+        .collect();
     let negations: Vec<Polynomial> = equations.iter().map(|own| -own.value.clone()).collect();
-    let columns = products.iter().map(|own| (&own.value, own.sign == Sign::Positive));
-    let columns: Vec<_> = columns.chain(negations.iter().map(|value| (value, false))).collect();
+    let columns = products
+        .iter()
+        .map(|own| (&own.value, own.sign == Sign::Positive));
+    let columns: Vec<_> = columns
+        .chain(negations.iter().map(|value| (value, false)))
+        .collect();
     let weights = cancelling_weights(&columns, &mut Meter::new(MAX_WORK, None)).ok()??;
     let term = |(column, weight): (usize, RBig)| match products.get(column) {
         Some(product) => (product.factors.clone(), weight),

@@ -31,7 +31,10 @@ impl Encoding {
             Encoding::Float(Precision::Double) => (-1074, 1024),
             Encoding::Float(Precision::Single) => (-149, 128),
             Encoding::Integer => (0, 64),
-            Encoding::Fixed(scale) => (-(scale.fraction as i32), (scale.bits() - scale.fraction) as i32),
+            Encoding::Fixed(scale) => (
+                -(scale.fraction as i32),
+                (scale.bits() - scale.fraction) as i32,
+            ),
         };
         Extent { low, high }
     }

@@ -49,9 +49,20 @@ impl Port {
 
 impl Interface {
     /// The types are those of the source, as a target knows only reals.
-    pub fn new(result: &Elimination, wanted: &str, fixed: Option<&FixedPoint>, language: &dyn Language) -> Result<Self> {
-        let (source, limits, mut names) = (&result.source, ranges::limits(result), Names::new(language.lexicon()));
-        let mut name = |wanted: &str, is_parameter: bool| names.fresh(&language.legal(&names, wanted, is_parameter));
+    pub fn new(
+        result: &Elimination,
+        wanted: &str,
+        fixed: Option<&FixedPoint>,
+        language: &dyn Language,
+    ) -> Result<Self> {
+        let (source, limits, mut names) = (
+            &result.source,
+            ranges::limits(result),
+            Names::new(language.lexicon()),
+        );
+        let mut name = |wanted: &str, is_parameter: bool| {
+            names.fresh(&language.legal(&names, wanted, is_parameter))
+        };
         let entry = name(wanted, false);
         let mut inputs = Vec::new();
         for input in &source.inputs {
@@ -90,8 +101,14 @@ impl Interface {
                 return None;
             };
             let (name, bits, fraction) = (&port.name, scale.bits(), scale.fraction);
-            Some(format!("`{name}` has {bits} bits with its sign, in units of 2^-{fraction}."))
+            Some(format!(
+                "`{name}` has {bits} bits with its sign, in units of 2^-{fraction}."
+            ))
         };
-        self.inputs.iter().chain(&self.results).filter_map(line).collect()
+        self.inputs
+            .iter()
+            .chain(&self.results)
+            .filter_map(line)
+            .collect()
     }
 }

@@ -30,24 +30,49 @@ pub fn build(steps: &Steps, interface: &Interface, file: &mut File) -> Result<()
     let quick = paths.as_ref().unwrap_or(steps);
     let bounds = Bounds::of(quick, interface.precision).filter(|_| !interface.is_fixed_point);
     let room = RETRY_STEPS + RETRY_STEPS_PER_STEP * steps.count(|_| true);
-    let slices = paths.as_ref().zip(bounds.as_ref()).and_then(|(paths, bounds)| slices(paths.main(), bounds, room));
+    let slices = paths
+        .as_ref()
+        .zip(bounds.as_ref())
+        .and_then(|(paths, bounds)| slices(paths.main(), bounds, room));
     let entry = match (slices, &bounds) {
         (Some(slices), Some(bounds)) => {
             let retries = retries(slices, file)?;
-            routines(quick, &mut Filter::new(bounds, Fallback::Retry(retries)), file)
+            routines(
+                quick,
+                &mut Filter::new(bounds, Fallback::Retry(retries)),
+                file,
+            )
         }
         (_, bounds) => {
             let mut entry = Routine::default();
-            let inputs: Vec<Expr> = interface.inputs.iter().map(|port| entry.parameter(&port.name, port.ty())).collect();
-            entry.body.extend(bounds.as_ref().and_then(|bounds| whole_filter(quick, bounds, file)).map(|filter| Statement::Attempt(filter, inputs.clone())));
+            let inputs: Vec<Expr> = interface
+                .inputs
+                .iter()
+                .map(|port| entry.parameter(&port.name, port.ty()))
+                .collect();
+            entry.body.extend(
+                bounds
+                    .as_ref()
+                    .and_then(|bounds| whole_filter(quick, bounds, file))
+                    .map(|filter| Statement::Attempt(filter, inputs.clone())),
+            );
             entry.body.extend(checks_of_inputs(interface, &inputs));
-            entry.body.extend(later_stages(steps, inputs, !interface.is_fixed_point, file)?);
+            entry.body.extend(later_stages(
+                steps,
+                inputs,
+                !interface.is_fixed_point,
+                file,
+            )?);
             entry
         }
     };
     file.add_entry(Routine {
         name: interface.name.clone(),
-        results: interface.results.iter().map(|port| (port.name.clone(), port.ty())).collect(),
+        results: interface
+            .results
+            .iter()
+            .map(|port| (port.name.clone(), port.ty()))
+            .collect(),
         can_fail: true,
         ..entry
     });
@@ -59,7 +84,9 @@ fn whole_filter(steps: &Steps, bounds: &Bounds, file: &mut File) -> Option<Routi
     let before = file.routines.len();
     let routine = routines(steps, &mut Filter::new(bounds, Fallback::GiveUp), file);
     let filter = file.add(Routine {
-        comment: vec!["The program in floats. It is undecided if a test is too close to call.".into()],
+        comment: vec![
+            "The program in floats. It is undecided if a test is too close to call.".into(),
+        ],
         ..routine
     });
     if !file.routines[filter].can_succeed() {
@@ -74,7 +101,11 @@ fn checks_of_inputs(interface: &Interface, inputs: &[Expr]) -> Vec<Statement> {
         match port.encoding {
             Some(Encoding::Float(precision)) => floats.push((input, precision)),
             Some(Encoding::Fixed(scale)) if scale.bits() < 64 => {
-                let fits = Expr::runtime("has_bits", Type::Truth, [input, Expr::Unsigned(scale.bits())]);
+                let fits = Expr::runtime(
+                    "has_bits",
+                    Type::Truth,
+                    [input, Expr::Unsigned(scale.bits())],
+                );
                 checks.push(Statement::unless(fits, Failure::BadInput));
             }
             Some(Encoding::Fixed(_) | Encoding::Integer) | None => {}
@@ -85,7 +116,12 @@ fn checks_of_inputs(interface: &Interface, inputs: &[Expr]) -> Vec<Statement> {
 }
 
 /// The statements that end a routine by running `steps` in pairs, and then exactly.
-fn later_stages(steps: &Steps, arguments: Vec<Expr>, has_floats: bool, file: &mut File) -> Result<Vec<Statement>> {
+fn later_stages(
+    steps: &Steps,
+    arguments: Vec<Expr>,
+    has_floats: bool,
+    file: &mut File,
+) -> Result<Vec<Statement>> {
     let mut statements = Vec::new();
     let rounds = steps.count(|value| matches!(value, Value::Lift(_))) > 0;
     if has_floats
@@ -99,7 +135,10 @@ fn later_stages(steps: &Steps, arguments: Vec<Expr>, has_floats: bool, file: &mu
     let routine = routines(steps, &mut stage, file);
     let exact = file.add(routine);
     match stage.ball_limbs() {
-        Some(limbs) => statements.extend([Statement::RisingAttempt(exact, arguments, limbs), Statement::Fail(Failure::Undecided)]),
+        Some(limbs) => statements.extend([
+            Statement::RisingAttempt(exact, arguments, limbs),
+            Statement::Fail(Failure::Undecided),
+        ]),
         None => statements.push(Statement::TailCall(exact, arguments)),
     }
     Ok(statements)
@@ -115,7 +154,8 @@ struct Part {
 /// `None` if the different ones have more than `room` steps.
 fn slices(function: &Function, bounds: &Bounds, mut room: usize) -> Option<Vec<Part>> {
     let definitions = function.definitions();
-    let needs_retry = |value: &Value| !bounds.is_plain(0, value, |var| function.kind(var), &definitions);
+    let needs_retry =
+        |value: &Value| !bounds.is_plain(0, value, |var| function.kind(var), &definitions);
     let mut groups = Vec::new();
     collect_groups(&function.body, &needs_retry, &mut groups);
     let (slicer, mut shapes, mut parts) = (Slicer::new(function), FxHashSet::default(), Vec::new());
@@ -138,8 +178,12 @@ fn collect_groups(block: &Block, needs_retry: &dyn Fn(&Value) -> bool, groups: &
                 run.extend(needs_retry(value).then_some(*var));
                 continue;
             }
-            Step::Define(var, value) => groups.extend((value.is_decision() && needs_retry(value)).then(|| vec![*var])),
-            Step::If { yes, no, .. } => [yes, no].into_iter().for_each(|branch| collect_groups(branch, needs_retry, groups)),
+            Step::Define(var, value) => {
+                groups.extend((value.is_decision() && needs_retry(value)).then(|| vec![*var]))
+            }
+            Step::If { yes, no, .. } => [yes, no]
+                .into_iter()
+                .for_each(|branch| collect_groups(branch, needs_retry, groups)),
             Step::Call { .. } => unreachable!("the calls are inlined"),
         }
         groups.extend((!run.is_empty()).then(|| std::mem::take(&mut run)));
@@ -149,7 +193,8 @@ fn collect_groups(block: &Block, needs_retry: &dyn Fn(&Value) -> bool, groups: &
 
 /// Adds a routine for each different slice.
 fn retries(parts: Vec<Part>, file: &mut File) -> Result<FxHashMap<Var, Retry>> {
-    let (mut by_shape, mut retries, mut counts) = (FxHashMap::default(), FxHashMap::default(), [0; 2]);
+    let (mut by_shape, mut retries, mut counts) =
+        (FxHashMap::default(), FxHashMap::default(), [0; 2]);
     for Part { results, mut slice } in parts {
         let shape = slice.shape();
         if !by_shape.contains_key(&shape) {
@@ -158,7 +203,11 @@ fn retries(parts: Vec<Part>, file: &mut File) -> Result<FxHashMap<Var, Retry>> {
             counts[usize::from(is_test)] += 1;
             let noun = if is_test { "test" } else { "results" };
             function.name = format!("{}_{noun}_{}", function.name, counts[usize::from(is_test)]);
-            let routine = if is_test { test_retry(&slice.steps, file)? } else { results_retry(&slice.steps, file)? };
+            let routine = if is_test {
+                test_retry(&slice.steps, file)?
+            } else {
+                results_retry(&slice.steps, file)?
+            };
             by_shape.insert(shape.clone(), file.add(routine));
         }
         let retry = Retry {
@@ -175,14 +224,27 @@ fn test_retry(steps: &Steps, file: &mut File) -> Result<Routine> {
     let mut writer = Writer::new(steps, 0, &[]);
     let grain = writer.run(&mut Grains).remove(0);
     let mut routine = writer.routine;
-    let arguments = routine.parameters.iter().copied().map(Expr::Local).collect();
+    let arguments = routine
+        .parameters
+        .iter()
+        .copied()
+        .map(Expr::Local)
+        .collect();
     let error = routine.parameter("error", Type::Float(Precision::Double));
     let is_zero = Expr::runtime("is_finer", Type::Truth, [error, grain]);
-    routine.body.push(Statement::If(is_zero, vec![Statement::Return(vec![Expr::word(0)])], Vec::new()));
-    routine.body.extend(later_stages(steps, arguments, true, file)?);
+    routine.body.push(Statement::If(
+        is_zero,
+        vec![Statement::Return(vec![Expr::word(0)])],
+        Vec::new(),
+    ));
+    routine
+        .body
+        .extend(later_stages(steps, arguments, true, file)?);
     Ok(Routine {
         name: steps.main().name.clone(),
-        comment: vec!["The sign of a value that the floats have put within `error` of zero.".into()],
+        comment: vec![
+            "The sign of a value that the floats have put within `error` of zero.".into(),
+        ],
         results: vec![("sign".into(), Type::Small)],
         is_apart: true,
         ..routine
@@ -195,12 +257,22 @@ fn results_retry(steps: &Steps, file: &mut File) -> Result<Routine> {
         Kind::Port(encoding) => encoding.ty(),
         Kind::Sign | Kind::Truth | Kind::Exact | Kind::Inexact | Kind::Nothing => Type::Small,
     };
-    let parameter = |var: &Var| routine.parameter(function.variables[*var].name.as_deref().unwrap_or("sign"), typed(var));
+    let parameter = |var: &Var| {
+        routine.parameter(
+            function.variables[*var].name.as_deref().unwrap_or("sign"),
+            typed(var),
+        )
+    };
     let arguments = function.parameters.iter().map(parameter).collect();
     Ok(Routine {
         name: function.name.clone(),
         comment: vec!["The numbers nearest to the exact results.".into()],
-        results: function.body.results.iter().map(|var| ("result".into(), typed(var))).collect(),
+        results: function
+            .body
+            .results
+            .iter()
+            .map(|var| ("result".into(), typed(var)))
+            .collect(),
         can_fail: true,
         body: later_stages(steps, arguments, true, file)?,
         ..routine

@@ -26,7 +26,7 @@ pub fn write(
             let holds = Holds::Code {
                 function: code.function.clone(),
                 stack_bytes: code.cost.stack_bytes,
- max_steps: code.cost.steps,
+                max_steps: code.cost.steps,
             };
             outputs.push(Output { name, text, holds });
         }

@@ -27,7 +27,10 @@ pub fn limits(result: &Elimination) -> Vec<(&str, Limit)> {
     let mut leading: Vec<NodeId> = result.findings.leading.iter().copied().collect();
     // An outer assumption has a later node, and is taken from the stack first.
     leading.sort_unstable();
-    let mut pending: Vec<NodeId> = leading.iter().map(|&node| source.nodes[node].children()[0]).collect();
+    let mut pending: Vec<NodeId> = leading
+        .iter()
+        .map(|&node| source.nodes[node].children()[0])
+        .collect();
     let mut found = Vec::new();
     while let Some(test) = pending.pop() {
         let Expr::Apply { op, args } = &source.nodes[test] else {
@@ -40,9 +43,15 @@ pub fn limits(result: &Elimination) -> Vec<(&str, Limit)> {
             continue;
         };
         // No `let` stands before a leading assumption, so each of its names is an input.
-        for (name, relation, bound) in [(args[0], relation, args[1]), (args[1], relation.mirrored(), args[0])] {
+        for (name, relation, bound) in [
+            (args[0], relation, args[1]),
+            (args[1], relation.mirrored(), args[0]),
+        ] {
             if let (Expr::Name(name), Some(bound)) = (&source.nodes[name], numeral(source, bound)) {
-                found.extend(limit(relation, &bound, source.spans[test].line()).map(|limit| (&name[..], limit)));
+                found.extend(
+                    limit(relation, &bound, source.spans[test].line())
+                        .map(|limit| (&name[..], limit)),
+                );
             }
         }
     }

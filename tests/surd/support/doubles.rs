@@ -78,19 +78,3 @@ pub fn across_a_boundary<T: PartialEq>(
     }
     [from, to]
 }
-
-/// The double nearest, or next to nearest, to a number as `surd eval` prints it.
-pub fn of_printed(text: &str) -> f64 {
-    let Some((above, below)) = text.split_once('/') else {
-        return text
-            .trim_end_matches('.')
-            .parse()
-            .unwrap_or_else(|_| panic!("{text}"));
-    };
-    let scaled = |digits: &str| {
-        format!("{digits}e-{}", below.len() - 1)
-            .parse::<f64>()
-            .unwrap()
-    };
-    scaled(above) / scaled(below)
-}

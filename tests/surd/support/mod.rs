@@ -6,6 +6,7 @@ pub mod generator;
 pub mod native;
 pub mod proving;
 pub mod pvs;
+pub mod rounding;
 pub mod shape;
 pub mod solvers;
 pub mod theories;

@@ -6,29 +6,29 @@ use std::process::Command;
 
 use surd::{Format, ReadOptions, Source};
 
-/// A function to generate. Each letter of `inputs` and `results` is a type: `d`ouble, `i`nteger
-/// or `b`ool.
+/// A generated function. Each letter of `inputs` and `results` is a type: `d`ouble, `f`loat,
+/// `i`nteger or `b`ool.
 pub struct Unit {
     pub name: String,
     pub text: String,
     pub inputs: String,
     pub results: String,
-    /// The widths of inputs and results.
-    pub fixed: Option<(&'static str, &'static str)>,
 }
 
-/// A call of the unit at this position, with each input as its 64 bits.
+/// A call of the unit at this position, with each input as its bits.
 pub type Call = (usize, Vec<u64>);
 
 #[derive(Debug, PartialEq)]
 pub struct Answer {
-    /// `None` if the function refused.
-    pub results: Option<Vec<u64>>,
+    /// The bits of each result, or else the status.
+    pub results: Result<Vec<u64>, u64>,
     /// Whether it stayed within its stack bound, where the build allows measuring that.
     pub is_within_stack: bool,
 }
 
+#[derive(Debug)]
 pub enum Build {
+    /// The compiler and its flags.
     C(&'static str),
     Rust(&'static str),
 }
@@ -36,17 +36,32 @@ pub enum Build {
 pub const C_WARNINGS: &str = "-std=c99 -pedantic -Wall -Wextra -Wshadow -Wconversion -Werror \
     -Wmissing-prototypes -Wstrict-prototypes -Wvla -Wcast-qual -Wundef";
 
-pub fn generate(folder: &Path, unit: &Unit) {
-    let path = folder.join(format!("{}.surd", unit.name));
-    std::fs::write(&path, &unit.text).unwrap();
-    let mut job = Source::read(path, ReadOptions::default())
-        .unwrap()
-        .eliminate()
-        .unwrap();
-    if let Some((inputs, results)) = unit.fixed {
+/// Writes `text` as C and Rust. `fixed` has the widths of inputs and results.
+pub fn generate(folder: &Path, name: &str, text: &str, fixed: Option<(&str, &str)>) -> Unit {
+    let path = folder.join(format!("{name}.surd"));
+    std::fs::write(&path, text).unwrap();
+    let source = Source::read(path, ReadOptions::default()).unwrap();
+    let mut job = source.eliminate().unwrap();
+    if let Some((inputs, results)) = fixed {
         job.use_fixed_point(inputs, results).unwrap();
     }
-    job.write(folder, &[Format::C, Format::Rust]).unwrap();
+    job.write(folder, &[Format::C, Format::Rust])
+        .unwrap_or_else(|error| panic!("{error}\nin\n{text}"));
+    let header = std::fs::read_to_string(folder.join(format!("{name}.elim.h"))).unwrap();
+    let (_, rest) = header.split_once(&format!("\nint {name}(")).unwrap();
+    let parameters = rest.split_once(')').unwrap().0.split(", ");
+    let letters = |are_results: bool| {
+        let own = parameters
+            .clone()
+            .filter(|p| p.contains('*') == are_results);
+        own.map(|parameter| &parameter[..1]).collect()
+    };
+    Unit {
+        name: name.into(),
+        text: text.into(),
+        inputs: letters(false),
+        results: letters(true),
+    }
 }
 
 /// What a command printed, which must succeed and give no warning.
@@ -65,7 +80,8 @@ pub fn quietly(folder: &Path, line: &str) -> String {
     String::from_utf8(output.stdout).unwrap()
 }
 
-/// Makes the calls. The units have been generated into `folder`.
+/// Makes the calls. The units have been generated into `folder`. C makes them in every rounding
+/// mode, and with subnormal numbers flushed to zero, and must give the same answers each time.
 pub fn answers(folder: &Path, units: &[Unit], calls: &[Call], build: &Build) -> Vec<Answer> {
     let line = |(unit, inputs): &Call| {
         inputs
@@ -79,17 +95,17 @@ pub fn answers(folder: &Path, units: &[Unit], calls: &[Call], build: &Build) -> 
     )
     .unwrap();
     match build {
-        Build::C(flags) => {
-            std::fs::write(folder.join("driver.c"), c_driver(units, flags)).unwrap();
+        Build::C(compiler) => {
+            std::fs::write(folder.join("driver.c"), c_driver(units, compiler)).unwrap();
             let files: String = units
                 .iter()
                 .map(|u| format!(" {}.elim.c", u.name))
                 .collect();
-            quietly(folder, &format!("gcc {C_WARNINGS} {flags} -c {files}"));
+            quietly(folder, &format!("{compiler} {C_WARNINGS} -c {files}"));
             let objects = files.replace(".elim.c", ".elim.o");
             quietly(
                 folder,
-                &format!("gcc {flags} -O0 driver.c {objects} -Wl,-z,now -o driver"),
+                &format!("{compiler} -O0 driver.c {objects} -lm -Wl,-z,now -o driver"),
             );
         }
         Build::Rust(flags) => {
@@ -108,46 +124,57 @@ pub fn answers(folder: &Path, units: &[Unit], calls: &[Call], build: &Build) -> 
             );
         }
     }
+    let answers = run_driver(folder, 0);
+    assert_eq!(answers.len(), calls.len());
+    for mode in (1..=4).filter(|_| matches!(build, Build::C(_))) {
+        for ((other, usual), call) in run_driver(folder, mode).iter().zip(&answers).zip(calls) {
+            let (text, inputs) = (&units[call.0].text, &call.1);
+            assert_eq!(
+                other, usual,
+                "{build:?} in mode {mode} at {inputs:x?} of\n{text}"
+            );
+        }
+    }
+    answers
+}
+
+fn run_driver(folder: &Path, mode: u8) -> Vec<Answer> {
     let answer = |line: &str| {
-        let words: Vec<u64> = line
-            .split(' ')
-            .map(|w| u64::from_str_radix(w, 16).unwrap())
-            .collect();
+        let word = |word| u64::from_str_radix(word, 16).unwrap();
+        let words: Vec<u64> = line.split(' ').map(word).collect();
         Answer {
-            results: (words[0] == 0).then(|| words[2..].to_vec()),
+            results: (words[0] == 0).then(|| words[2..].to_vec()).ok_or(words[0]),
             is_within_stack: words[1] == 1,
         }
     };
-    let output = Command::new(folder.join("driver"))
-        .current_dir(folder)
-        .output()
-        .unwrap();
-    assert!(
-        output.status.success(),
-        "{}",
-        String::from_utf8_lossy(&output.stderr)
-    );
-    let answers: Vec<Answer> = String::from_utf8(output.stdout)
-        .unwrap()
-        .lines()
-        .map(answer)
-        .collect();
-    assert_eq!(answers.len(), calls.len());
-    answers
+    let mut driver = Command::new(folder.join("driver"));
+    let output = driver.arg(mode.to_string()).current_dir(folder).output();
+    let output = output.unwrap();
+    let complaints = String::from_utf8_lossy(&output.stderr);
+    assert!(output.status.success(), "{complaints}");
+    let printed = String::from_utf8(output.stdout).unwrap();
+    printed.lines().map(answer).collect()
 }
 
 /// The drivers mark the bytes just beyond the stack bound, and see whether a call changes them.
 const C_DRIVER: &str = r#"
+#include <fenv.h>
 #include <stdio.h>
 #include <string.h>
-typedef union { unsigned long long u; double d; int64_t i; bool b; } Word;
+typedef union { unsigned long long u; double d; float f; int64_t i; bool b; } Word;
 static int beyond(size_t bound, int marks) {
     volatile unsigned char stack[bound + 4096];
     int intact = 1;
     for (int i = 0; i < 4096; i++) if (marks) stack[i] = 0x5a; else intact &= stack[i] == 0x5a;
     return intact || !MEASURES;
 }
-int main(void) {
+int main(int argc, char **argv) {
+    const int mode = argv[argc - 1][0] - '0';
+    const int roundings[] = {FE_TONEAREST, FE_UPWARD, FE_DOWNWARD, FE_TOWARDZERO, FE_TONEAREST};
+    fesetround(roundings[mode]);
+#ifdef __SSE2__
+    __builtin_ia32_ldmxcsr((__builtin_ia32_stmxcsr() & ~0x8040U) | (mode == 4 ? 0x8040U : 0U));
+#endif
     FILE *calls = fopen("calls.txt", "r");
     unsigned unit;
     while (fscanf(calls, "%x", &unit) == 1) {
@@ -214,8 +241,8 @@ fn measured<T>(bound: usize, call: impl Fn() -> T) -> (T, bool) {
 fn main() {
     let run = || for line in std::fs::read_to_string("calls.txt").unwrap().lines() {
         let w: Vec<u64> = line.split(' ').map(|w| u64::from_str_radix(w, 16).unwrap()).collect();
-        let (out, intact): (Option<Vec<u64>>, bool) = match w[0] { CASES _ => unreachable!() };
-        print!("{} {}", u8::from(out.is_none()), u8::from(intact));
+        let (out, intact): (Result<Vec<u64>, u8>, bool) = match w[0] { CASES _ => unreachable!() };
+        print!("{} {}", out.as_ref().err().unwrap_or(&0), u8::from(intact));
         out.into_iter().flatten().for_each(|word| print!(" {word:x}"));
         println!();
     };
@@ -236,6 +263,7 @@ fn rust_driver(units: &[Unit]) -> String {
     {
         let arguments = (1..).zip(inputs.chars()).map(|(i, ty)| match ty {
             'd' => format!("f64::from_bits(w[{i}]),"),
+            'f' => format!("f32::from_bits(w[{i}] as u32),"),
             'i' => format!("w[{i}] as i64,"),
             _ => format!("w[{i}] != 0,"),
         });
@@ -245,8 +273,8 @@ fn rust_driver(units: &[Unit]) -> String {
             } else {
                 format!("r.{i}")
             };
-            if ty == 'd' {
-                format!("{part}.to_bits(),")
+            if ty == 'd' || ty == 'f' {
+                format!("{part}.to_bits() as u64,")
             } else {
                 format!("{part} as u64,")
             }
@@ -254,7 +282,7 @@ fn rust_driver(units: &[Unit]) -> String {
         writeln!(
             cases,
             "{index} => {{ let (r, intact) = measured(units::{name}::STACK_BYTES, \
-             || units::{name}::{name}({})); (r.map(|r| vec![{}]), intact) }}",
+             || units::{name}::try_{name}({})); (r.map(|r| vec![{}]).map_err(|e| e as u8), intact) }}",
             arguments.collect::<String>(),
             words.collect::<String>(),
         )

@@ -69,7 +69,11 @@ impl Prover {
                 continue;
             }
             let is_glance = calls == Calls::Closed && scope.has_closed_result;
-            let methods = if is_glance { Methods::Quick } else { Methods::Both };
+            let methods = if is_glance {
+                Methods::Quick
+            } else {
+                Methods::Both
+            };
             if let Some(found) = self.attempt(recorder, literals, &scope, methods, meter) {
                 return Some(found);
             }
@@ -162,7 +166,8 @@ impl Attempt<'_> {
                 };
             }
         }
-        let case = (stall.is_complete && self.methods != Methods::Quick).then(|| self.extra_case(recorder, &stall, &comparisons));
+        let case = (stall.is_complete && self.methods != Methods::Quick)
+            .then(|| self.extra_case(recorder, &stall, &comparisons));
         // Products are costly, so they are tried only before the first extra case and after the last.
         let is_first = case.is_some() && !std::mem::replace(&mut self.has_tried_products, true);
         let is_last = matches!(case, Some(Advice::GiveUp));

@@ -107,16 +107,37 @@ fn returns_its_result(routine: &Routine) -> bool {
 
 fn signature(routine: &Routine, parameters: &[String], results: &[String]) -> String {
     let inputs = routine.parameters.iter().zip(parameters);
-    let mut all: Vec<String> = inputs.map(|(&local, name)| typed(routine.locals[local].ty, name)).collect();
+    let mut all: Vec<String> = inputs
+        .map(|(&local, name)| typed(routine.locals[local].ty, name))
+        .collect();
     if returns_its_result(routine) {
-        let list = if all.is_empty() { "void".into() } else { all.join(", ") };
+        let list = if all.is_empty() {
+            "void".into()
+        } else {
+            all.join(", ")
+        };
         return typed(routine.results[0].1, &format!("{}({list})", routine.name));
     }
-    all.extend(routine.results.iter().zip(results).map(|(&(_, ty), name)| typed(ty, &format!("*{name}"))));
-    format!("{} {}({})", if routine.can_fail { "int" } else { "void" }, routine.name, all.join(", "))
+    all.extend(
+        routine
+            .results
+            .iter()
+            .zip(results)
+            .map(|(&(_, ty), name)| typed(ty, &format!("*{name}"))),
+    );
+    format!(
+        "{} {}({})",
+        if routine.can_fail { "int" } else { "void" },
+        routine.name,
+        all.join(", ")
+    )
 }
 
-fn call_text(callee: &Routine, args: Vec<String>, outputs: impl IntoIterator<Item = String>) -> String {
+fn call_text(
+    callee: &Routine,
+    args: Vec<String>,
+    outputs: impl IntoIterator<Item = String>,
+) -> String {
     let all: Vec<String> = args.into_iter().chain(outputs).collect();
     format!("{}({})", callee.name, all.join(", "))
 }
@@ -124,7 +145,10 @@ fn call_text(callee: &Routine, args: Vec<String>, outputs: impl IntoIterator<Ite
 /// `text` as it can stand in a comment.
 fn harmless(text: &str) -> String {
     // Two question marks could begin a trigraph. One pass leaves a pair out of three.
-    let text = text.replace("*/", "* /").replace("/*", "/ *").replace("//", "/ /");
+    let text = text
+        .replace("*/", "* /")
+        .replace("/*", "/ *")
+        .replace("//", "/ /");
     text.replace("??", "? ?").replace("??", "? ?")
 }
 
@@ -190,7 +214,11 @@ impl Language for C {
         let (mantissa, exponent) = value.decode().expect("it is finite");
         let zeros = mantissa.trailing_zeros().min(52);
         // C need not read a long decimal exactly.
-        let hexadecimal = format!("{:#x}p{}", mantissa >> zeros, i32::from(exponent) + zeros as i32);
+        let hexadecimal = format!(
+            "{:#x}p{}",
+            mantissa >> zeros,
+            i32::from(exponent) + zeros as i32
+        );
         match (precision, value.fract() == 0.0 && value <= 1e7) {
             (Precision::Single, true) => format!("{value}.0F"),
             (Precision::Single, false) => format!("{hexadecimal}F"),
@@ -210,13 +238,20 @@ impl Language for C {
 
     fn opening(&self, printer: &mut Printer, is_entry: bool) -> String {
         let routine = printer.routine;
-        let parameters: Vec<String> = routine.parameters.iter().map(|&local| printer.name(local)).collect();
+        let parameters: Vec<String> = routine
+            .parameters
+            .iter()
+            .map(|&local| printer.name(local))
+            .collect();
         let manner = match (is_entry, routine.is_apart) {
             (true, _) => "",
             (false, true) => "static SURD_APART ",
             (false, false) => "static inline ",
         };
-        format!("{manner}{} {{", signature(routine, &parameters, &printer.result_names))
+        format!(
+            "{manner}{} {{",
+            signature(routine, &parameters, &printer.result_names)
+        )
     }
 
     fn define(&self, ty: Type, name: &str, value: &str) -> String {
@@ -225,7 +260,10 @@ impl Language for C {
 
     fn array(&self, name: &str, length: usize) -> String {
         // With no exact number but zero, the array is passed on but never set.
-        format!("uint64_t {name}[{length}]{};", if length == 1 { " = {0U}" } else { "" })
+        format!(
+            "uint64_t {name}[{length}]{};",
+            if length == 1 { " = {0U}" } else { "" }
+        )
     }
 
     fn declare(&self, ty: Type, name: &str) -> String {
@@ -240,19 +278,30 @@ impl Language for C {
         format!("(void){name};")
     }
 
-    fn call(&self, printer: &mut Printer, results: &[Local], callee: &Routine, args: Vec<String>) -> String {
+    fn call(
+        &self,
+        printer: &mut Printer,
+        results: &[Local],
+        callee: &Routine,
+        args: Vec<String>,
+    ) -> String {
         let names: Vec<String> = results.iter().map(|&local| printer.name(local)).collect();
         if returns_its_result(callee) {
             return self.define(callee.results[0].1, &names[0], &call_text(callee, args, []));
         }
-        let declared = names.iter().zip(&callee.results).map(|(name, &(_, ty))| self.declare(ty, name) + "\n");
+        let declared = names
+            .iter()
+            .zip(&callee.results)
+            .map(|(name, &(_, ty))| self.declare(ty, name) + "\n");
         let declared: String = declared.collect();
         let call = call_text(callee, args, names.iter().map(|name| format!("&{name}")));
         if !callee.can_fail {
             return format!("{declared}{call};");
         }
         let status = printer.fresh("status");
-        format!("{declared}const int {status} = {call};\nif ({status} != SURD_OK) {{\n    return {status};\n}}")
+        format!(
+            "{declared}const int {status} = {call};\nif ({status} != SURD_OK) {{\n    return {status};\n}}"
+        )
     }
 
     fn attempt(&self, printer: &mut Printer, callee: &Routine, args: Vec<String>) -> String {
@@ -262,16 +311,27 @@ impl Language for C {
             let declared = self.declare(callee.results[0].1, &result);
             return format!("{declared}\nif ({call} == SURD_OK) {{\n    return {result};\n}}");
         }
-        let (status, call) = (printer.fresh("status"), call_text(callee, args, printer.result_names.clone()));
-        format!("const int {status} = {call};\nif ({status} != SURD_UNDECIDED) {{\n    return {status};\n}}")
+        let (status, call) = (
+            printer.fresh("status"),
+            call_text(callee, args, printer.result_names.clone()),
+        );
+        format!(
+            "const int {status} = {call};\nif ({status} != SURD_UNDECIDED) {{\n    return {status};\n}}"
+        )
     }
 
     fn doubling(&self, name: &str, [first, last]: [usize; 2]) -> [String; 2] {
-        [format!("for (int32_t {name} = {first}; {name} <= {last}; {name} *= 2) {{"), "}".into()]
+        [
+            format!("for (int32_t {name} = {first}; {name} <= {last}; {name} *= 2) {{"),
+            "}".into(),
+        ]
     }
 
     fn tail_call(&self, printer: &Printer, callee: &Routine, args: Vec<String>) -> String {
-        let outputs = printer.result_names.iter().filter(|_| !returns_its_result(callee));
+        let outputs = printer
+            .result_names
+            .iter()
+            .filter(|_| !returns_its_result(callee));
         format!("return {};", call_text(callee, args, outputs.cloned()))
     }
 
@@ -279,8 +339,17 @@ impl Language for C {
         if returns_its_result(printer.routine) {
             return format!("return {};", values[0]);
         }
-        let stores = printer.result_names.iter().zip(values).map(|(name, value)| format!("*{name} = {value};\n"));
-        stores.collect::<String>() + if printer.routine.can_fail { "return SURD_OK;" } else { "" }
+        let stores = printer
+            .result_names
+            .iter()
+            .zip(values)
+            .map(|(name, value)| format!("*{name} = {value};\n"));
+        stores.collect::<String>()
+            + if printer.routine.can_fail {
+                "return SURD_OK;"
+            } else {
+                ""
+            }
     }
 
     fn fail(&self, failure: Failure) -> String {
@@ -290,32 +359,63 @@ impl Language for C {
     fn files(&self, plan: &Plan, stem: &str) -> Vec<(&'static str, String)> {
         let code = routines(&plan.file, self).join("\n");
         // A name with other characters might end the directive, or form a trigraph.
-        let is_plain = stem.chars().all(|c| c.is_ascii_alphanumeric() || "._- +".contains(c));
-        let declarations = if is_plain { format!("#include \"{stem}.h\"\n") } else { header(plan) };
-        let floats = if plan.interface.is_fixed_point { "" } else { FLOATS };
+        let is_plain = stem
+            .chars()
+            .all(|c| c.is_ascii_alphanumeric() || "._- +".contains(c));
+        let declarations = if is_plain {
+            format!("#include \"{stem}.h\"\n")
+        } else {
+            header(plan)
+        };
+        let floats = if plan.interface.is_fixed_point {
+            ""
+        } else {
+            FLOATS
+        };
         // The guards let two generated files share a translation unit. Those of different releases
         // clash instead, as a function of one name may differ between them.
         let release = env!("CARGO_PKG_VERSION").replace(|c: char| !c.is_ascii_digit(), "_");
         let guarded = |(name, text): (String, String)| {
-            format!("#ifndef SURD_{release}_{name}\n#define SURD_{release}_{name}\n{text}\n#endif\n\n")
+            format!(
+                "#ifndef SURD_{release}_{name}\n#define SURD_{release}_{name}\n{text}\n#endif\n\n"
+            )
         };
-        let runtime: String = runtime::needed_by(&code, runtime::C).into_iter().map(guarded).collect();
-        let source = format!("/* {} */\n{declarations}\n{floats}{runtime}{code}", banner());
+        let runtime: String = runtime::needed_by(&code, runtime::C)
+            .into_iter()
+            .map(guarded)
+            .collect();
+        let source = format!(
+            "/* {} */\n{declarations}\n{floats}{runtime}{code}",
+            banner()
+        );
         vec![("c", source), ("h", header(plan))]
     }
 }
 
 fn header(plan: &Plan) -> String {
     let (name, entry) = (&plan.interface.name, plan.entry());
-    let mut lines = vec!["Returns SURD_OK, and only then writes the results. Otherwise it returns".to_string()];
-    lines.extend(plan.failures().into_iter().map(|(failure, when)| format!("- {} ({}) {when}", status(failure), failure as u8)));
+    let mut lines =
+        vec!["Returns SURD_OK, and only then writes the results. Otherwise it returns".to_string()];
+    lines.extend(
+        plan.failures()
+            .into_iter()
+            .map(|(failure, when)| format!("- {} ({}) {when}", status(failure), failure as u8)),
+    );
     if lines.len() == 1 {
         lines[0] = "Writes the results and returns SURD_OK.".into();
     }
     lines.push(String::new());
     lines.extend(plan.description());
-    let comment: String = lines.iter().map(|line| harmless(format!(" * {line}").trim_end()) + "\n").collect();
-    let [inputs, results] = [&plan.interface.inputs, &plan.interface.results].map(|ports| ports.iter().map(|port| port.name.clone()).collect::<Vec<_>>());
+    let comment: String = lines
+        .iter()
+        .map(|line| harmless(format!(" * {line}").trim_end()) + "\n")
+        .collect();
+    let [inputs, results] = [&plan.interface.inputs, &plan.interface.results].map(|ports| {
+        ports
+            .iter()
+            .map(|port| port.name.clone())
+            .collect::<Vec<_>>()
+    });
     format!(
         "/* {} */\n#ifndef SURD_{name}_H\n#define SURD_{name}_H\n\n\
          #include <stdbool.h>\n#include <stdint.h>\n\n{STATUSES}\n\

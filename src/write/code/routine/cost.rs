@@ -54,7 +54,10 @@ impl Cost {
         for routine in routines {
             measured.push(Measured::of(routine, routines, &measured, allowance));
         }
-        measured.pop().map(|entry| entry.whole()).unwrap_or_default()
+        measured
+            .pop()
+            .map(|entry| entry.whole())
+            .unwrap_or_default()
     }
 }
 
@@ -77,7 +80,12 @@ impl Measured {
         }
     }
 
-    fn of(routine: &Routine, routines: &[Routine], earlier: &[Measured], allowance: &Allowance) -> Measured {
+    fn of(
+        routine: &Routine,
+        routines: &[Routine],
+        earlier: &[Measured],
+        allowance: &Allowance,
+    ) -> Measured {
         let local_bytes = |&local: &usize| bytes(routine.locals[local].ty);
         let mut own = Measured {
             frame: allowance.frame + 8 * (routine.results.len() + routine.parameters.len()),
@@ -86,18 +94,34 @@ impl Measured {
         };
         // The arguments of one call lie on the stack only until the next call.
         let (mut callees, mut widest_call, mut runtime) = (Vec::new(), 0, allowance.plain);
-        let argument_bytes = |args: &[Expr]| args.iter().map(|arg| structure_of(arg, routine).map_or(8, bytes)).sum::<usize>();
+        let argument_bytes = |args: &[Expr]| {
+            args.iter()
+                .map(|arg| structure_of(arg, routine).map_or(8, bytes))
+                .sum::<usize>()
+        };
         visit(&routine.body, &mut |statement| {
             match statement {
-                Statement::Let(local, _) | Statement::Declare(local) => own.frame += local_bytes(local),
+                Statement::Let(local, _) | Statement::Declare(local) => {
+                    own.frame += local_bytes(local)
+                }
                 Statement::Array(_, length) => own.array += 8 * length,
-                Statement::Call(results, ..) => own.frame += results.iter().map(local_bytes).sum::<usize>() * (1 + allowance.copies),
-                Statement::Attempt(..) | Statement::RisingAttempt(..) | Statement::TailCall(..) => own.frame += 16 + 8 * routine.results.len(),
-                Statement::Assign(..) | Statement::If(..) | Statement::Return(_) | Statement::Fail(_) => {}
+                Statement::Call(results, ..) => {
+                    own.frame +=
+                        results.iter().map(local_bytes).sum::<usize>() * (1 + allowance.copies)
+                }
+                Statement::Attempt(..) | Statement::RisingAttempt(..) | Statement::TailCall(..) => {
+                    own.frame += 16 + 8 * routine.results.len()
+                }
+                Statement::Assign(..)
+                | Statement::If(..)
+                | Statement::Return(_)
+                | Statement::Fail(_) => {}
             }
             callees.extend(statement.callees());
             if let Some(callee) = statement.callee() {
-                widest_call = widest_call.max(argument_bytes(statement.expressions()) + 8 * routines[callee].results.len());
+                widest_call = widest_call.max(
+                    argument_bytes(statement.expressions()) + 8 * routines[callee].results.len(),
+                );
             }
             for expr in statement.expressions() {
                 expr.visit(&mut |part| {
@@ -163,7 +187,9 @@ fn steps(block: &[Statement], earlier: &[Measured]) -> usize {
         } else if let Statement::RisingAttempt(_, _, [first, last]) = statement {
             rounds = (last / first).ilog2() as usize + 1;
         }
-        add(statement.callee().map_or(0, |callee| earlier[callee].steps.saturating_mul(rounds)));
+        add(statement
+            .callee()
+            .map_or(0, |callee| earlier[callee].steps.saturating_mul(rounds)));
     }
     total
 }

@@ -145,7 +145,12 @@ impl File {
             if !is_called[index] {
                 routine.body.clear();
             }
-            visit(&routine.body, &mut |statement| statement.callees().into_iter().for_each(|callee| is_called[callee] = true));
+            visit(&routine.body, &mut |statement| {
+                statement
+                    .callees()
+                    .into_iter()
+                    .for_each(|callee| is_called[callee] = true)
+            });
         }
     }
 
@@ -186,7 +191,9 @@ impl Routine {
     /// Whether some path through it gives results.
     pub fn can_succeed(&self) -> bool {
         let mut found = false;
-        visit(&self.body, &mut |statement| found |= matches!(statement, Statement::Return(_)));
+        visit(&self.body, &mut |statement| {
+            found |= matches!(statement, Statement::Return(_))
+        });
         found
     }
 }
@@ -211,8 +218,12 @@ impl Statement {
     /// Its own expressions, without those of its branches.
     fn expressions(&self) -> &[Expr] {
         match self {
-            Statement::Let(_, only) | Statement::Assign(_, only) | Statement::If(only, ..) => std::slice::from_ref(only),
-            Statement::Call(_, _, all) | Statement::Attempt(_, all) | Statement::RisingAttempt(_, all, _) => all,
+            Statement::Let(_, only) | Statement::Assign(_, only) | Statement::If(only, ..) => {
+                std::slice::from_ref(only)
+            }
+            Statement::Call(_, _, all)
+            | Statement::Attempt(_, all)
+            | Statement::RisingAttempt(_, all, _) => all,
             Statement::TailCall(_, all) | Statement::Return(all) => all,
             Statement::Array(..) | Statement::Declare(_) | Statement::Fail(_) => &[],
         }
@@ -220,8 +231,12 @@ impl Statement {
 
     fn expressions_mut(&mut self) -> &mut [Expr] {
         match self {
-            Statement::Let(_, only) | Statement::Assign(_, only) | Statement::If(only, ..) => std::slice::from_mut(only),
-            Statement::Call(_, _, all) | Statement::Attempt(_, all) | Statement::RisingAttempt(_, all, _) => all,
+            Statement::Let(_, only) | Statement::Assign(_, only) | Statement::If(only, ..) => {
+                std::slice::from_mut(only)
+            }
+            Statement::Call(_, _, all)
+            | Statement::Attempt(_, all)
+            | Statement::RisingAttempt(_, all, _) => all,
             Statement::TailCall(_, all) | Statement::Return(all) => all,
             Statement::Array(..) | Statement::Declare(_) | Statement::Fail(_) => &mut [],
         }
@@ -244,7 +259,10 @@ impl Statement {
         match *self {
             Statement::Call(_, callee, _) | Statement::TailCall(callee, _) => Some(callee),
             Statement::Attempt(callee, _) | Statement::RisingAttempt(callee, ..) => Some(callee),
-            Statement::Let(..) | Statement::Array(..) | Statement::Declare(_) | Statement::Assign(..) => None,
+            Statement::Let(..)
+            | Statement::Array(..)
+            | Statement::Declare(_)
+            | Statement::Assign(..) => None,
             Statement::If(..) | Statement::Return(_) | Statement::Fail(_) => None,
         }
     }
@@ -271,7 +289,12 @@ impl Expr {
     }
 
     /// A call of the runtime's function for floats of this precision.
-    pub fn on_floats(precision: Precision, name: &str, result: Type, args: impl Into<Vec<Expr>>) -> Expr {
+    pub fn on_floats(
+        precision: Precision,
+        name: &str,
+        result: Type,
+        args: impl Into<Vec<Expr>>,
+    ) -> Expr {
         match precision {
             Precision::Single => Expr::looping(&format!("single_{name}"), result, args, 4),
             Precision::Double => Expr::looping(name, result, args, 4),
@@ -300,9 +323,15 @@ impl Expr {
 
     fn parts(&self) -> &[Expr] {
         match self {
-            Expr::Local(_) | Expr::Word(_) | Expr::Unsigned(_) | Expr::Integer(_) | Expr::Real(..) => &[],
+            Expr::Local(_)
+            | Expr::Word(_)
+            | Expr::Unsigned(_)
+            | Expr::Integer(_)
+            | Expr::Real(..) => &[],
             Expr::Runtime { args, .. } | Expr::Routine(_, args) => args,
-            Expr::Prefix(_, only) | Expr::Field(only, _) | Expr::Cast(_, only) => std::slice::from_ref(only),
+            Expr::Prefix(_, only) | Expr::Field(only, _) | Expr::Cast(_, only) => {
+                std::slice::from_ref(only)
+            }
             Expr::Infix(_, both) => &both[..],
             Expr::Choice(all) => &all[..],
         }
@@ -310,9 +339,15 @@ impl Expr {
 
     fn parts_mut(&mut self) -> &mut [Expr] {
         match self {
-            Expr::Local(_) | Expr::Word(_) | Expr::Unsigned(_) | Expr::Integer(_) | Expr::Real(..) => &mut [],
+            Expr::Local(_)
+            | Expr::Word(_)
+            | Expr::Unsigned(_)
+            | Expr::Integer(_)
+            | Expr::Real(..) => &mut [],
             Expr::Runtime { args, .. } | Expr::Routine(_, args) => args,
-            Expr::Prefix(_, only) | Expr::Field(only, _) | Expr::Cast(_, only) => std::slice::from_mut(only),
+            Expr::Prefix(_, only) | Expr::Field(only, _) | Expr::Cast(_, only) => {
+                std::slice::from_mut(only)
+            }
             Expr::Infix(_, both) => &mut both[..],
             Expr::Choice(all) => &mut all[..],
         }

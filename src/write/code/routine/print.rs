@@ -37,7 +37,13 @@ pub trait Language {
     fn open_if(&self, test: &str) -> String;
     /// Says that a parameter is unused on purpose.
     fn ignore(&self, name: &str) -> String;
-    fn call(&self, printer: &mut Printer, results: &[Local], callee: &Routine, args: Vec<String>) -> String;
+    fn call(
+        &self,
+        printer: &mut Printer,
+        results: &[Local],
+        callee: &Routine,
+        args: Vec<String>,
+    ) -> String;
     fn attempt(&self, printer: &mut Printer, callee: &Routine, args: Vec<String>) -> String;
     /// The first line of a loop in which `name` doubles from one number to the other, and the lines
     /// that end it.
@@ -93,8 +99,12 @@ pub fn routines(file: &File, language: &dyn Language) -> Vec<String> {
         printer.whole(index + 1 == file.routines.len());
         printer.text
     };
-    let called = file.routines.iter().enumerate().filter(|(_, routine)| !routine.body.is_empty());
- called.map(text).collect()
+    let called = file
+        .routines
+        .iter()
+        .enumerate()
+        .filter(|(_, routine)| !routine.body.is_empty());
+    called.map(text).collect()
 }
 
 /// `line` as lines that fit the width, broken where the fewest brackets are open.
@@ -102,10 +112,19 @@ fn wrapped(line: &str, margin: usize) -> String {
     let (mut text, mut rest, mut indent) = (String::new(), line, margin);
     while indent + rest.len() > WIDTH && !rest.starts_with('/') {
         let (mut depth, mut best) = (0, None);
-        for (at, c) in rest.char_indices().take(WIDTH.saturating_sub(indent).max(40)) {
+        for (at, c) in rest
+            .char_indices()
+            .take(WIDTH.saturating_sub(indent).max(40))
+        {
             depth += i32::from(c == '(') - i32::from(c == ')');
-            let before_operator = ["+ ", "- ", "* ", "? ", ": ", "&& ", "|| ", "else "].iter().any(|own| rest[at + 1..].starts_with(own));
-            if c == ' ' && at > 20 && (rest[..at].ends_with(',') || before_operator) && best.is_none_or(|(least, _)| depth <= least) {
+            let before_operator = ["+ ", "- ", "* ", "? ", ": ", "&& ", "|| ", "else "]
+                .iter()
+                .any(|own| rest[at + 1..].starts_with(own));
+            if c == ' '
+                && at > 20
+                && (rest[..at].ends_with(',') || before_operator)
+                && best.is_none_or(|(least, _)| depth <= least)
+            {
                 best = Some((depth, at));
             }
         }
@@ -139,8 +158,16 @@ impl Printer<'_> {
     fn whole(&mut self, is_entry: bool) {
         let (routine, language) = (self.routine, self.language);
         // The parameters and the results have the first choice of names.
-        let parameters: Vec<String> = routine.parameters.iter().map(|&local| self.name(local)).collect();
-        self.result_names = routine.results.iter().map(|(name, _)| self.fresh(name)).collect();
+        let parameters: Vec<String> = routine
+            .parameters
+            .iter()
+            .map(|&local| self.name(local))
+            .collect();
+        self.result_names = routine
+            .results
+            .iter()
+            .map(|(name, _)| self.fresh(name))
+            .collect();
         for line in &routine.comment {
             self.lines(0, &language.comment(&comment(line)));
         }
@@ -174,7 +201,9 @@ impl Printer<'_> {
                     language.define(routine.locals[local].ty, &self.name(local), &args[0])
                 }
                 Statement::Array(local, length) => language.array(&self.name(local), length),
-                Statement::Declare(local) => language.declare(routine.locals[local].ty, &self.name(local)),
+                Statement::Declare(local) => {
+                    language.declare(routine.locals[local].ty, &self.name(local))
+                }
                 Statement::Assign(local, _) => format!("{} = {};", self.name(local), args[0]),
                 Statement::If(ref test, ref yes, ref no) => {
                     let (test, yes, no) = match yes.is_empty() {
@@ -212,14 +241,24 @@ impl Printer<'_> {
     }
 
     fn all(&mut self, expressions: &[Expr]) -> Vec<String> {
-        expressions.iter().map(|expr| self.expression(expr)).collect()
+        expressions
+            .iter()
+            .map(|expr| self.expression(expr))
+            .collect()
     }
 
     /// Every operand with an operator is bracketed, so that no reader has to know the precedences.
     fn operand(&mut self, expr: &Expr) -> String {
         let text = self.expression(expr);
-        let is_plain = matches!(expr, Expr::Runtime { .. } | Expr::Routine(..) | Expr::Field(..) | Expr::Prefix("!", _));
-        if (is_plain || expr.parts().is_empty()) && !text.starts_with('-') { text } else { format!("({text})") }
+        let is_plain = matches!(
+            expr,
+            Expr::Runtime { .. } | Expr::Routine(..) | Expr::Field(..) | Expr::Prefix("!", _)
+        );
+        if (is_plain || expr.parts().is_empty()) && !text.starts_with('-') {
+            text
+        } else {
+            format!("({text})")
+        }
     }
 
     fn expression(&mut self, expr: &Expr) -> String {
@@ -229,15 +268,28 @@ impl Printer<'_> {
             Expr::Word(word) => word.clone(),
             Expr::Unsigned(value) => language.unsigned(*value),
             Expr::Integer(value) => language.integer(*value),
-            Expr::Real(value, precision) if *value < 0.0 => format!("-{}", language.real(-value, *precision)),
+            Expr::Real(value, precision) if *value < 0.0 => {
+                format!("-{}", language.real(-value, *precision))
+            }
             Expr::Real(value, precision) => language.real(value.abs(), *precision),
             Expr::Runtime { name, args, .. } => format!("{name}({})", self.all(args).join(", ")),
-            Expr::Routine(callee, args) => format!("{}({})", self.file.routines[*callee].name, self.all(args).join(", ")),
+            Expr::Routine(callee, args) => format!(
+                "{}({})",
+                self.file.routines[*callee].name,
+                self.all(args).join(", ")
+            ),
             Expr::Prefix(symbol, operand) => format!("{symbol}{}", self.operand(operand)),
             Expr::Infix(symbol, sides) => {
                 // A chain of sums reads from left to right, as it is computed.
-                let is_chain = matches!((&sides[0], *symbol), (Expr::Infix("+", _), "+") | (Expr::Infix("&&", _), "&&"));
-                let left = if is_chain { self.expression(&sides[0]) } else { self.operand(&sides[0]) };
+                let is_chain = matches!(
+                    (&sides[0], *symbol),
+                    (Expr::Infix("+", _), "+") | (Expr::Infix("&&", _), "&&")
+                );
+                let left = if is_chain {
+                    self.expression(&sides[0])
+                } else {
+                    self.operand(&sides[0])
+                };
                 format!("{left} {symbol} {}", self.operand(&sides[1]))
             }
             Expr::Choice(parts) => {

@@ -21,7 +21,8 @@ static LEXICON: Lexicon = Lexicon {
 
 const ALLOW: &str = "#[allow(non_snake_case, clippy::all)]";
 
-const FAILURE: &str = "/// Why there is no result. The numbers are the statuses of the same function in C.
+const FAILURE: &str =
+    "/// Why there is no result. The numbers are the statuses of the same function in C.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 #[allow(dead_code)]
 pub enum Failure {
@@ -61,15 +62,27 @@ fn variant(failure: Failure) -> &'static str {
 }
 
 fn tuple(parts: impl IntoIterator<Item = impl ToString>) -> String {
-    match &parts.into_iter().map(|part| part.to_string()).collect::<Vec<_>>()[..] {
+    match &parts
+        .into_iter()
+        .map(|part| part.to_string())
+        .collect::<Vec<_>>()[..]
+    {
         [only] => only.clone(),
         several => format!("({})", several.join(", ")),
     }
 }
 
 fn parameters(routine: &Routine, names: &[String]) -> String {
-    let typed = |(&local, name): (&Local, &String)| format!("{name}: {}", type_name(routine.locals[local].ty));
-    routine.parameters.iter().zip(names).map(typed).collect::<Vec<_>>().join(", ")
+    let typed = |(&local, name): (&Local, &String)| {
+        format!("{name}: {}", type_name(routine.locals[local].ty))
+    };
+    routine
+        .parameters
+        .iter()
+        .zip(names)
+        .map(typed)
+        .collect::<Vec<_>>()
+        .join(", ")
 }
 
 fn results(routine: &Routine) -> String {
@@ -130,14 +143,26 @@ impl Language for Rust {
 
     fn opening(&self, printer: &mut Printer, is_entry: bool) -> String {
         let routine = printer.routine;
-        let names: Vec<String> = routine.parameters.iter().map(|&local| printer.name(local)).collect();
-        let returned = if routine.can_fail { format!("Result<{}, Failure>", results(routine)) } else { results(routine) };
+        let names: Vec<String> = routine
+            .parameters
+            .iter()
+            .map(|&local| printer.name(local))
+            .collect();
+        let returned = if routine.can_fail {
+            format!("Result<{}, Failure>", results(routine))
+        } else {
+            results(routine)
+        };
         let manner = match (is_entry, routine.is_apart) {
             (true, _) => "pub fn try_",
             (false, true) => "#[inline(never)]\nfn ",
             (false, false) => "#[inline]\nfn ",
         };
-        format!("{ALLOW}\n{manner}{}({}) -> {returned} {{", routine.name, parameters(routine, &names))
+        format!(
+            "{ALLOW}\n{manner}{}({}) -> {returned} {{",
+            routine.name,
+            parameters(routine, &names)
+        )
     }
 
     fn define(&self, _: Type, name: &str, value: &str) -> String {
@@ -160,23 +185,44 @@ impl Language for Rust {
         format!("let _ = {name};")
     }
 
-    fn call(&self, printer: &mut Printer, results: &[Local], callee: &Routine, args: Vec<String>) -> String {
-        let name = |&local: &Local| if printer.uses[local] == 0 { "_".into() } else { printer.name(local) };
+    fn call(
+        &self,
+        printer: &mut Printer,
+        results: &[Local],
+        callee: &Routine,
+        args: Vec<String>,
+    ) -> String {
+        let name = |&local: &Local| {
+            if printer.uses[local] == 0 {
+                "_".into()
+            } else {
+                printer.name(local)
+            }
+        };
         let pattern = tuple(results.iter().map(name));
-        format!("let {pattern} = {}{};", call_text(callee, args), if callee.can_fail { "?" } else { "" })
+        format!(
+            "let {pattern} = {}{};",
+            call_text(callee, args),
+            if callee.can_fail { "?" } else { "" }
+        )
     }
 
     fn attempt(&self, printer: &mut Printer, callee: &Routine, args: Vec<String>) -> String {
         let (outcome, call) = (printer.fresh("outcome"), call_text(callee, args));
         if printer.routine.can_fail {
-            format!("match {call} {{\n    Err(Failure::Undecided) => {{}}\n    {outcome} => return {outcome},\n}}")
+            format!(
+                "match {call} {{\n    Err(Failure::Undecided) => {{}}\n    {outcome} => return {outcome},\n}}"
+            )
         } else {
             format!("if let Ok({outcome}) = {call} {{\n    return {outcome};\n}}")
         }
     }
 
     fn doubling(&self, name: &str, [first, last]: [usize; 2]) -> [String; 2] {
-        [format!("let mut {name} = {first};\nwhile {name} <= {last} {{"), format!("    {name} *= 2;\n}}")]
+        [
+            format!("let mut {name} = {first};\nwhile {name} <= {last} {{"),
+            format!("    {name} *= 2;\n}}"),
+        ]
     }
 
     fn tail_call(&self, _: &Printer, callee: &Routine, args: Vec<String>) -> String {
@@ -184,7 +230,11 @@ impl Language for Rust {
     }
 
     fn give(&self, printer: &Printer, values: Vec<String>) -> String {
-        if printer.routine.can_fail { format!("return Ok({});", tuple(values)) } else { format!("return {};", tuple(values)) }
+        if printer.routine.can_fail {
+            format!("return Ok({});", tuple(values))
+        } else {
+            format!("return {};", tuple(values))
+        }
     }
 
     fn fail(&self, failure: Failure) -> String {
@@ -214,16 +264,28 @@ impl Language for Rust {
 
 fn documentation(plan: &Plan) -> String {
     let mut lines = vec!["The results, or why there are none.".to_string()];
-    lines.extend(plan.failures().into_iter().map(|(failure, when)| format!("- `{}` {when}", variant(failure))));
+    lines.extend(
+        plan.failures()
+            .into_iter()
+            .map(|(failure, when)| format!("- `{}` {when}", variant(failure))),
+    );
     lines.extend([String::new(), "```text".into()]);
     lines.extend(plan.description());
     lines.push("```".into());
-    lines.iter().map(|line| format!("/// {line}").trim_end().to_string() + "\n").collect()
+    lines
+        .iter()
+        .map(|line| format!("/// {line}").trim_end().to_string() + "\n")
+        .collect()
 }
 
 fn wrapper(plan: &Plan) -> String {
     let (name, entry) = (&plan.interface.name, plan.entry());
-    let names: Vec<String> = plan.interface.inputs.iter().map(|port| port.name.clone()).collect();
+    let names: Vec<String> = plan
+        .interface
+        .inputs
+        .iter()
+        .map(|port| port.name.clone())
+        .collect();
     format!(
         "/// The results of `try_{name}`, or `None` if there are none.\n\
          #[inline]\n#[allow(dead_code)]\n{ALLOW}\npub fn {name}({}) -> Option<{}> {{\n    self::try_{name}({}).ok()\n}}\n",

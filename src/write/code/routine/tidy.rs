@@ -20,7 +20,9 @@ pub fn tidy(routine: &mut Routine) {
 /// By local: how often it is read.
 pub fn uses(routine: &Routine) -> Vec<usize> {
     let mut uses = vec![0; routine.locals.len()];
-    visit(&routine.body, &mut |statement| for_each_use(statement, |local| uses[local] += 1));
+    visit(&routine.body, &mut |statement| {
+        for_each_use(statement, |local| uses[local] += 1)
+    });
     uses
 }
 
@@ -40,7 +42,10 @@ fn drop_unreachable(block: &mut Vec<Statement>) -> bool {
         if let Statement::If(_, yes, no) = statement {
             return drop_unreachable(yes) & drop_unreachable(no);
         }
-        matches!(statement, Statement::Return(_) | Statement::Fail(_) | Statement::TailCall(..))
+        matches!(
+            statement,
+            Statement::Return(_) | Statement::Fail(_) | Statement::TailCall(..)
+        )
     });
     block.truncate(end.map_or(block.len(), |end| end + 1));
     end.is_some()
@@ -79,7 +84,10 @@ struct Inliner<'r> {
 impl Inliner<'_> {
     fn block(&mut self, block: &mut Vec<Statement>) {
         block.retain_mut(|statement| {
-            statement.expressions_mut().iter_mut().for_each(|expr| self.substitute(expr));
+            statement
+                .expressions_mut()
+                .iter_mut()
+                .for_each(|expr| self.substitute(expr));
             if let Statement::If(_, yes, no) = statement {
                 self.block(yes);
                 self.block(no);
@@ -90,7 +98,10 @@ impl Inliner<'_> {
             let mut parts = 0;
             value.visit(&mut |_| parts += 1);
             let is_short = self.uses[*local] == 1 && parts <= MAX_INLINED_PARTS;
-            let is_atom = matches!(value, Expr::Local(_) | Expr::Word(_) | Expr::Integer(_) | Expr::Real(..));
+            let is_atom = matches!(
+                value,
+                Expr::Local(_) | Expr::Word(_) | Expr::Integer(_) | Expr::Real(..)
+            );
             if is_atom || (is_short && self.locals[*local].can_inline) {
                 self.values[*local] = Some(value.clone());
             }
@@ -104,7 +115,9 @@ impl Inliner<'_> {
         {
             *expr = value.clone();
         } else {
-            expr.parts_mut().iter_mut().for_each(|part| self.substitute(part));
+            expr.parts_mut()
+                .iter_mut()
+                .for_each(|part| self.substitute(part));
         }
     }
 }

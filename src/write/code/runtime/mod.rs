@@ -32,11 +32,14 @@ pub const RUST: [&str; 4] = [
 
 /// Whether a name is kept for the runtime.
 pub fn is_ours(name: &str) -> bool {
-    ["surd_", "SURD_", "Surd"].iter().any(|prefix| name.starts_with(prefix))
+    ["surd_", "SURD_", "Surd"]
+        .iter()
+        .any(|prefix| name.starts_with(prefix))
 }
 
 fn our_names(text: &str) -> impl Iterator<Item = &str> {
-    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_').filter(|word| is_ours(word))
+    text.split(|c: char| !c.is_ascii_alphanumeric() && c != '_')
+        .filter(|word| is_ours(word))
 }
 
 /// The paragraphs of `runtime` that `code` depends on, each after the name that it defines.

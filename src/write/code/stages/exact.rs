@@ -46,10 +46,18 @@ impl Exact {
 
     /// A call of the runtime that writes `var` in its place.
     fn write(&self, writer: &Writer, var: Var, name: &str, args: Vec<Expr>, steps: usize) -> Expr {
-        let mut all = vec![self.work.clone(), self.position(self.memory.frames[writer.index].places[var])];
+        let mut all = vec![
+            self.work.clone(),
+            self.position(self.memory.frames[writer.index].places[var]),
+        ];
         let is_ball = writer.function.kind(var) == Kind::Inexact;
         all.extend(is_ball.then(|| self.limbs.clone()).into_iter().chain(args));
-        Expr::looping(name, if is_ball { Type::Ball } else { Type::Exact }, all, steps + OVERHEAD)
+        Expr::looping(
+            name,
+            if is_ball { Type::Ball } else { Type::Exact },
+            all,
+            steps + OVERHEAD,
+        )
     }
 
     fn length(&self, writer: &Writer, var: Var) -> usize {
@@ -57,11 +65,19 @@ impl Exact {
     }
 
     fn roots(&self, var: Var) -> Expr {
-        Expr::Unsigned(self.memory.balls.as_ref().map_or(0, |balls| balls.roots[var]))
+        Expr::Unsigned(
+            self.memory
+                .balls
+                .as_ref()
+                .map_or(0, |balls| balls.roots[var]),
+        )
     }
 
     fn exact(&self, writer: &Writer, var: Var, value: &Value) -> Expr {
-        let (mut args, room) = (writer.all(&value.operands()), self.memory.widths[writer.index][var].room());
+        let (mut args, room) = (
+            writer.all(&value.operands()),
+            self.memory.widths[writer.index][var].room(),
+        );
         // A sum compares, adds and trims. A product multiplies and trims.
         let (name, steps) = match *value {
             Value::Read(_, Encoding::Float(Precision::Double), _) => ("of_double", 0),
@@ -81,10 +97,22 @@ impl Exact {
             Value::Neg(_) => ("neg", room),
             Value::Add(..) => ("add", 3 * room),
             Value::Sub(..) => ("sub", 3 * room),
-            Value::Mul(a, b) => ("mul", self.length(writer, a) * self.length(writer, b) + room),
-            Value::Truth(_) | Value::Not(_) | Value::Test(..) | Value::Require(_) | Value::Write(..)
-            | Value::KnownSign(_) | Value::SignOf(_) | Value::Order(..)
-            | Value::Lift(_) | Value::Div(..) | Value::Sqrt(_) | Value::ConjugateAdd(..) => unreachable!("{value:?} is not exact"),
+            Value::Mul(a, b) => (
+                "mul",
+                self.length(writer, a) * self.length(writer, b) + room,
+            ),
+            Value::Truth(_)
+            | Value::Not(_)
+            | Value::Test(..)
+            | Value::Require(_)
+            | Value::Write(..)
+            | Value::KnownSign(_)
+            | Value::SignOf(_)
+            | Value::Order(..)
+            | Value::Lift(_)
+            | Value::Div(..)
+            | Value::Sqrt(_)
+            | Value::ConjugateAdd(..) => unreachable!("{value:?} is not exact"),
         };
         self.write(writer, var, name, args, steps)
     }
@@ -102,33 +130,76 @@ impl Exact {
             Value::Neg(_) => ("ball_neg", 2 * limbs),
             Value::Add(..) | Value::Sub(..) | Value::ConjugateAdd(..) => {
                 args.splice(2.., [self.roots(var)]);
-                (if matches!(value, Value::Sub(..)) { "ball_sub" } else { "ball_add" }, 7 * limbs)
+                (
+                    if matches!(value, Value::Sub(..)) {
+                        "ball_sub"
+                    } else {
+                        "ball_add"
+                    },
+                    7 * limbs,
+                )
             }
             Value::Mul(..) => ("ball_mul", limbs * (limbs + 4)),
             Value::Div(..) => ("ball_div", division),
             Value::Sqrt(_) => ("ball_sqrt", division),
-            Value::Truth(_) | Value::Not(_) | Value::Test(..) | Value::Require(_) | Value::Write(..)
-            | Value::KnownSign(_) | Value::SignOf(_) | Value::Order(..)
-            | Value::Number(_) | Value::Read(..) | Value::Constant(_) => unreachable!("{value:?} is no ball"),
+            Value::Truth(_)
+            | Value::Not(_)
+            | Value::Test(..)
+            | Value::Require(_)
+            | Value::Write(..)
+            | Value::KnownSign(_)
+            | Value::SignOf(_)
+            | Value::Order(..)
+            | Value::Number(_)
+            | Value::Read(..)
+            | Value::Constant(_) => unreachable!("{value:?} is no ball"),
         };
         self.write(writer, var, name, args, steps)
     }
 
     fn result(&self, writer: &mut Writer, var: Var, real: Var, encoding: Encoding) -> Expr {
-        let format = [Expr::word(encoding.digits()), Expr::word(encoding.extent().low)];
+        let format = [
+            Expr::word(encoding.digits()),
+            Expr::word(encoding.extent().low),
+        ];
         let nearest = if writer.function.kind(real) == Kind::Inexact {
             // A float's zero has a sign, which is worth all the precision there is.
-            let is_last = self.limbs.clone().infix("==", Expr::word(self.ball_limbs().map_or(0, |[_, most]| most)));
-            let takes_any_zero = if encoding.bits().is_some() { Expr::word(true) } else { is_last };
-            let ball = [self.work.clone(), self.limbs.clone(), writer.value(real), self.roots(real)];
+            let is_last = self.limbs.clone().infix(
+                "==",
+                Expr::word(self.ball_limbs().map_or(0, |[_, most]| most)),
+            );
+            let takes_any_zero = if encoding.bits().is_some() {
+                Expr::word(true)
+            } else {
+                is_last
+            };
+            let ball = [
+                self.work.clone(),
+                self.limbs.clone(),
+                writer.value(real),
+                self.roots(real),
+            ];
             let args = [&ball[..], &format, &[takes_any_zero]].concat();
-            let call = Expr::looping("ball_nearest", Type::Nearest, args, 8 * (self.most_limbs() + OVERHEAD));
+            let call = Expr::looping(
+                "ball_nearest",
+                Type::Nearest,
+                args,
+                8 * (self.most_limbs() + OVERHEAD),
+            );
             let nearest = writer.pin(var, "_nearest", Type::Nearest, call);
-            writer.push(Statement::unless(nearest.clone().field("is_known"), Failure::Undecided));
+            writer.push(Statement::unless(
+                nearest.clone().field("is_known"),
+                Failure::Undecided,
+            ));
             nearest
         } else {
             let args = [&[self.work.clone(), writer.value(real)][..], &format].concat();
-            writer.pin(var, "_nearest", Type::Nearest, Expr::runtime("nearest", Type::Nearest, args))
+            writer.pin(
+                var,
+                "_nearest",
+                Type::Nearest,
+                Expr::runtime("nearest", Type::Nearest, args),
+            )
         };
         if let Some(bits) = encoding.bits() {
             let fits = Expr::runtime("fits", Type::Truth, [nearest.clone(), Expr::Unsigned(bits)]);
@@ -151,11 +222,21 @@ impl Stage for Exact {
     fn can_give_up(&self, writer: &Writer) -> bool {
         // The routine of a single test is the only main one that has no status.
         let results = &writer.function.body.results;
-        writer.is_main && results.iter().any(|&var| writer.function.kind(var) != Kind::Sign)
+        writer.is_main
+            && results
+                .iter()
+                .any(|&var| writer.function.kind(var) != Kind::Sign)
     }
 
     fn parts(&self, kind: Kind) -> Vec<(&'static str, Type)> {
-        vec![("", if kind == Kind::Inexact { Type::Ball } else { Type::Exact })]
+        vec![(
+            "",
+            if kind == Kind::Inexact {
+                Type::Ball
+            } else {
+                Type::Exact
+            },
+        )]
     }
 
     fn begin(&mut self, writer: &mut Writer) {
@@ -179,24 +260,40 @@ impl Stage for Exact {
             Value::SignOf(real) => return vec![writer.value(real).field("sign")],
             Value::Order(a, b) => {
                 let args = [self.work.clone(), writer.value(a), writer.value(b)];
-                ("", Type::Small, Expr::looping("compare", Type::Small, args, self.length(writer, a) + OVERHEAD))
+                (
+                    "",
+                    Type::Small,
+                    Expr::looping(
+                        "compare",
+                        Type::Small,
+                        args,
+                        self.length(writer, a) + OVERHEAD,
+                    ),
+                )
             }
             Value::Read(..) => ("_exact", Type::Exact, self.exact(writer, var, value)),
-            _ if writer.function.kind(var) == Kind::Inexact => ("", Type::Ball, self.ball(writer, var, value)),
+            _ if writer.function.kind(var) == Kind::Inexact => {
+                ("", Type::Ball, self.ball(writer, var, value))
+            }
             _ => ("", Type::Exact, self.exact(writer, var, value)),
         };
         vec![writer.pin(var, suffix, ty, expr)]
     }
 
     fn further_arguments(&self, writer: &Writer, first: Var) -> Vec<Expr> {
-        vec![self.work.clone(), self.position(self.memory.frames[writer.index].callees[&first])]
+        vec![
+            self.work.clone(),
+            self.position(self.memory.frames[writer.index].callees[&first]),
+        ]
     }
 
     /// The limbs of a branch or a callee will be used again, so they are copied.
     fn moved(&self, writer: &Writer, var: Var, part: Expr) -> Expr {
         match writer.function.kind(var) {
             Kind::Exact => self.write(writer, var, "copy", vec![part], self.length(writer, var)),
-            Kind::Inexact => self.write(writer, var, "ball_copy", vec![part], 2 * self.most_limbs()),
+            Kind::Inexact => {
+                self.write(writer, var, "ball_copy", vec![part], 2 * self.most_limbs())
+            }
             Kind::Truth | Kind::Sign | Kind::Port(_) | Kind::Nothing => part,
         }
     }

@@ -35,8 +35,15 @@ pub struct Filter<'f> {
 
 impl Bounds {
     /// Whether the filter of the function at `index` needs no error bound for this decision or result.
-    pub fn is_plain(&self, index: usize, value: &Value, kind_of: impl Fn(Var) -> Kind, definitions: &[Option<&Value>]) -> bool {
-        let is_exact = |var: Var| kind_of(var) == Kind::Exact && self.shapes[index][var].roundings == 0;
+    pub fn is_plain(
+        &self,
+        index: usize,
+        value: &Value,
+        kind_of: impl Fn(Var) -> Kind,
+        definitions: &[Option<&Value>],
+    ) -> bool {
+        let is_exact =
+            |var: Var| kind_of(var) == Kind::Exact && self.shapes[index][var].roundings == 0;
         let Value::Write(real, encoding) = *value else {
             return value.operands().into_iter().all(is_exact);
         };
@@ -53,7 +60,11 @@ impl Bounds {
 impl<'f> Filter<'f> {
     pub fn new(bounds: &'f Bounds, fallback: Fallback) -> Self {
         let slack = Expr::Real(bounds.slack, bounds.precision);
-        Filter { bounds, fallback, slack }
+        Filter {
+            bounds,
+            fallback,
+            slack,
+        }
     }
 
     fn ty(&self) -> Type {
@@ -73,7 +84,12 @@ impl<'f> Filter<'f> {
     }
 
     fn is_plain(&self, writer: &Writer, value: &Value) -> bool {
-        self.bounds.is_plain(writer.index, value, |var| writer.function.kind(var), &writer.definitions)
+        self.bounds.is_plain(
+            writer.index,
+            value,
+            |var| writer.function.kind(var),
+            &writer.definitions,
+        )
     }
 
     fn magnitude(&self, value: Expr, shape: Shape) -> Expr {
@@ -96,24 +112,56 @@ impl<'f> Filter<'f> {
 
     /// The value and the size of an exact real.
     fn real_parts(&self, writer: &mut Writer, var: Var, value: &Value) -> Vec<Expr> {
-        let [of, size_of] = [0, 1].map(|part| { let writer = &*writer; move |var: Var| writer.part(var, part) });
+        let [of, size_of] = [0, 1].map(|part| {
+            let writer = &*writer;
+            move |var: Var| writer.part(var, part)
+        });
         let (float, size) = match *value {
             Value::Read(port, encoding, _) => (self.read(of(port), encoding), None),
             Value::Number(sign) => (of(sign).cast(self.ty()), None),
             Value::Constant(constant) => {
-                let nearest = constant.nearest(self.bounds.precision).expect("the bounds have no overflow");
+                let nearest = constant
+                    .nearest(self.bounds.precision)
+                    .expect("the bounds have no overflow");
                 return vec![self.real(nearest), self.real(nearest.abs())];
             }
             Value::Neg(a) => (of(a).prefixed("-"), Some(size_of(a))),
-            Value::Add(a, b) => (of(a).infix("+", of(b)), Some(size_of(a).infix("+", size_of(b)))),
-            Value::Sub(a, b) | Value::Order(a, b) => (of(a).infix("-", of(b)), Some(size_of(a).infix("+", size_of(b)))),
-            Value::Mul(a, b) => (of(a).infix("*", of(b)), Some(self.size_of_product(writer, a, b))),
-            Value::Truth(_) | Value::Not(_) | Value::Test(..) | Value::Require(_) | Value::Write(..) | Value::KnownSign(_) | Value::SignOf(_)
-            | Value::Lift(_) | Value::Div(..) | Value::Sqrt(_) | Value::ConjugateAdd(..) => unreachable!("{value:?} is not exact"),
+            Value::Add(a, b) => (
+                of(a).infix("+", of(b)),
+                Some(size_of(a).infix("+", size_of(b))),
+            ),
+            Value::Sub(a, b) | Value::Order(a, b) => (
+                of(a).infix("-", of(b)),
+                Some(size_of(a).infix("+", size_of(b))),
+            ),
+            Value::Mul(a, b) => (
+                of(a).infix("*", of(b)),
+                Some(self.size_of_product(writer, a, b)),
+            ),
+            Value::Truth(_)
+            | Value::Not(_)
+            | Value::Test(..)
+            | Value::Require(_)
+            | Value::Write(..)
+            | Value::KnownSign(_)
+            | Value::SignOf(_)
+            | Value::Lift(_)
+            | Value::Div(..)
+            | Value::Sqrt(_)
+            | Value::ConjugateAdd(..) => unreachable!("{value:?} is not exact"),
         };
-        let suffix = if value.is_decision() { "_difference" } else { "" };
-        let (float, shape) = (writer.bind(var, suffix, self.ty(), float), self.shape(writer, var));
-        let size = size.filter(|_| shape.cancellations > 0).unwrap_or_else(|| self.magnitude(float.clone(), shape));
+        let suffix = if value.is_decision() {
+            "_difference"
+        } else {
+            ""
+        };
+        let (float, shape) = (
+            writer.bind(var, suffix, self.ty(), float),
+            self.shape(writer, var),
+        );
+        let size = size
+            .filter(|_| shape.cancellations > 0)
+            .unwrap_or_else(|| self.magnitude(float.clone(), shape));
         vec![float, writer.bind(var, "_size", self.ty(), size)]
     }
 
@@ -123,22 +171,40 @@ impl<'f> Filter<'f> {
         if !a_shape.needs_running_bound(b_shape) {
             return a_size.infix("*", b_size);
         }
-        let a_error = self.real(self.bounds.tolerance(a_shape)).infix("*", a_size.clone());
+        let a_error = self
+            .real(self.bounds.tolerance(a_shape))
+            .infix("*", a_size.clone());
         let a_most = self.magnitude(writer.value(a), a_shape).infix("+", a_error);
         let b_most = self.magnitude(writer.value(b), b_shape);
-        a_most.infix("*", b_size).infix("+", b_most.infix("*", a_size))
+        a_most
+            .infix("*", b_size)
+            .infix("+", b_most.infix("*", a_size))
     }
 
     /// Integers that are ordered as the two sides of a plain decision are.
     fn ranks(&self, writer: &Writer, value: &Value) -> [Expr; 2] {
-        let mut ranks = value.operands().into_iter().map(|var| self.runtime("rank", Type::Integer, [writer.value(var)]));
+        let mut ranks = value
+            .operands()
+            .into_iter()
+            .map(|var| self.runtime("rank", Type::Integer, [writer.value(var)]));
         [(); 2].map(|()| ranks.next().unwrap_or(Expr::word(0)))
     }
 
     fn decision(&self, writer: &mut Writer, var: Var, value: &Value) -> Expr {
         if self.is_plain(writer, value) {
-            let [a, b] = self.ranks(writer, value).map(|rank| if self.bounds.precision == Precision::Single { rank.cast(Type::Integer) } else { rank });
-            return writer.bind(var, "", Type::Small, Expr::runtime("order", Type::Small, [a, b]));
+            let [a, b] = self.ranks(writer, value).map(|rank| {
+                if self.bounds.precision == Precision::Single {
+                    rank.cast(Type::Integer)
+                } else {
+                    rank
+                }
+            });
+            return writer.bind(
+                var,
+                "",
+                Type::Small,
+                Expr::runtime("order", Type::Small, [a, b]),
+            );
         }
         let parts = match *value {
             Value::SignOf(real) => writer.all(&[real]),
@@ -148,7 +214,10 @@ impl<'f> Filter<'f> {
         // If nothing has cancelled, the rounding error is a small fraction of the value.
         let mut error = self.slack.clone();
         if shape.cancellations > 0 {
-            error = self.real(self.bounds.tolerance(shape)).infix("*", parts[1].clone()).infix("+", error);
+            error = self
+                .real(self.bounds.tolerance(shape))
+                .infix("*", parts[1].clone())
+                .infix("+", error);
         }
         let error = writer.bind(var, "_error", self.ty(), error);
         let is_clear = self.runtime("is_clear", Type::Truth, [float.clone(), error.clone()]);
@@ -157,8 +226,16 @@ impl<'f> Filter<'f> {
             Fallback::GiveUp => writer.push(Statement::unless(is_clear, Failure::Undecided)),
             Fallback::Retry(retries) => {
                 let mut arguments = writer.all(&retries[&var].arguments);
-                arguments.push(if self.bounds.precision == Precision::Single { error.cast(Type::Float(Precision::Double)) } else { error });
-                sign = Expr::Choice(Box::new([is_clear, sign, Expr::Routine(retries[&var].routine, arguments)]));
+                arguments.push(if self.bounds.precision == Precision::Single {
+                    error.cast(Type::Float(Precision::Double))
+                } else {
+                    error
+                });
+                sign = Expr::Choice(Box::new([
+                    is_clear,
+                    sign,
+                    Expr::Routine(retries[&var].routine, arguments),
+                ]));
             }
         }
         writer.pin(var, "", Type::Small, sign)
@@ -170,7 +247,9 @@ impl<'f> Filter<'f> {
         };
         if self.is_plain(writer, value) {
             return match encoding {
-                Encoding::Float(_) => self.runtime("unsigned_zero", self.ty(), [writer.value(real)]),
+                Encoding::Float(_) => {
+                    self.runtime("unsigned_zero", self.ty(), [writer.value(real)])
+                }
                 Encoding::Integer | Encoding::Fixed(_) => writer.value(real).cast(Type::Integer),
             };
         }
@@ -178,7 +257,11 @@ impl<'f> Filter<'f> {
             writer.push(Statement::Fail(Failure::Undecided));
             return Expr::word(0);
         };
-        let Retry { routine, arguments, results } = &retries[&var];
+        let Retry {
+            routine,
+            arguments,
+            results,
+        } = &retries[&var];
         let mut locals = Vec::new();
         for &result in results {
             let Kind::Port(encoding) = writer.function.kind(result) else {
@@ -202,33 +285,62 @@ impl Stage for Filter<'_> {
     }
 
     fn parts(&self, kind: Kind) -> Vec<(&'static str, Type)> {
-        if kind == Kind::Exact { vec![("", self.ty()), ("_size", self.ty())] } else { Vec::new() }
+        if kind == Kind::Exact {
+            vec![("", self.ty()), ("_size", self.ty())]
+        } else {
+            Vec::new()
+        }
     }
 
     fn begin(&mut self, writer: &mut Writer) {
-        let floats = writer.function.parameters.iter().filter_map(|&var| match writer.function.kind(var) {
-            Kind::Port(Encoding::Float(precision)) => Some((writer.value(var), precision)),
-            Kind::Port(Encoding::Integer | Encoding::Fixed(_)) | Kind::Truth | Kind::Sign | Kind::Exact | Kind::Inexact | Kind::Nothing => None,
-        });
+        let floats =
+            writer
+                .function
+                .parameters
+                .iter()
+                .filter_map(|&var| match writer.function.kind(var) {
+                    Kind::Port(Encoding::Float(precision)) => Some((writer.value(var), precision)),
+                    Kind::Port(Encoding::Integer | Encoding::Fixed(_))
+                    | Kind::Truth
+                    | Kind::Sign
+                    | Kind::Exact
+                    | Kind::Inexact
+                    | Kind::Nothing => None,
+                });
         let floats: Vec<(Expr, Precision)> = floats.collect();
         // One comparison finds inputs that are NaN, infinite or large enough to overflow.
         let squares = floats.iter().map(|(input, precision)| {
-            let input = if *precision == self.bounds.precision { input.clone() } else { input.clone().cast(self.ty()) };
+            let input = if *precision == self.bounds.precision {
+                input.clone()
+            } else {
+                input.clone().cast(self.ty())
+            };
             input.clone().infix("*", input)
         });
         let Some(sum) = balanced(squares.collect(), "+") else {
             return;
         };
-        let is_moderate = Expr::runtime("is_likely", Type::Truth, [sum.infix("<", self.real(self.bounds.limit))]);
+        let is_moderate = Expr::runtime(
+            "is_likely",
+            Type::Truth,
+            [sum.infix("<", self.real(self.bounds.limit))],
+        );
         if matches!(self.fallback, Fallback::GiveUp) {
             return writer.push(Statement::unless(is_moderate, Failure::Undecided));
         }
         let slack = writer.routine.local("slack", self.ty());
         let mut otherwise = finite_inputs(&floats);
-        otherwise.push(Statement::Assign(slack, self.runtime("infinity", self.ty(), [])));
+        otherwise.push(Statement::Assign(
+            slack,
+            self.runtime("infinity", self.ty(), []),
+        ));
         let usual = std::mem::replace(&mut self.slack, Expr::Local(slack));
         writer.push(Statement::Declare(slack));
-        writer.push(Statement::If(is_moderate, vec![Statement::Assign(slack, usual)], otherwise));
+        writer.push(Statement::If(
+            is_moderate,
+            vec![Statement::Assign(slack, usual)],
+            otherwise,
+        ));
     }
 
     fn define(&mut self, writer: &mut Writer, var: Var, value: &Value) -> Vec<Expr> {
@@ -241,10 +353,13 @@ impl Stage for Filter<'_> {
     }
 
     fn comparands(&self, writer: &Writer, var: Var) -> Option<[Expr; 2]> {
-        let value = writer.definitions[var].filter(|value| value.is_decision() && self.is_plain(writer, value))?;
+        let value = writer.definitions[var]
+            .filter(|value| value.is_decision() && self.is_plain(writer, value))?;
         // Beside a normal constant, it does not matter whether a subnormal number counts as zero.
         Some(match *value {
-            Value::Order(a, b) if matches!(writer.definitions[b], Some(Value::Constant(_))) => [writer.value(a), writer.value(b)],
+            Value::Order(a, b) if matches!(writer.definitions[b], Some(Value::Constant(_))) => {
+                [writer.value(a), writer.value(b)]
+            }
             _ => self.ranks(writer, value),
         })
     }
@@ -252,10 +367,15 @@ impl Stage for Filter<'_> {
 
 /// Statements that fail unless each of these floats is finite.
 pub fn finite_inputs(floats: &[(Expr, Precision)]) -> Vec<Statement> {
-    let tests = floats.iter().map(|(input, precision)| Expr::on_floats(*precision, "is_finite", Type::Truth, [input.clone()]));
+    let tests = floats.iter().map(|(input, precision)| {
+        Expr::on_floats(*precision, "is_finite", Type::Truth, [input.clone()])
+    });
     let tests: Vec<Expr> = tests.collect();
-    let all = tests.chunks(4).filter_map(|some| some.iter().cloned().reduce(|a, b| a.infix("&&", b)));
-    all.map(|test| Statement::unless(test, Failure::BadInput)).collect()
+    let all = tests
+        .chunks(4)
+        .filter_map(|some| some.iter().cloned().reduce(|a, b| a.infix("&&", b)));
+    all.map(|test| Statement::unless(test, Failure::BadInput))
+        .collect()
 }
 
 /// `parts` joined by `symbol`, so that a processor can work on many at once.

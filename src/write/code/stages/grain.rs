@@ -23,7 +23,11 @@ pub fn input_as_double(writer: &Writer, var: Var) -> Option<Expr> {
     };
     Some(match precision {
         Precision::Double => writer.value(port),
-        Precision::Single => Expr::runtime("widen", Type::Float(Precision::Double), [writer.value(port)]),
+        Precision::Single => Expr::runtime(
+            "widen",
+            Type::Float(Precision::Double),
+            [writer.value(port)],
+        ),
     })
 }
 
@@ -44,19 +48,31 @@ impl Stage for Grains {
     fn define(&mut self, writer: &mut Writer, var: Var, value: &Value) -> Vec<Expr> {
         let of = |var: Var| writer.value(var);
         let grain = match *value {
-            Value::Read(_, Encoding::Float(_), _) => runtime("grain", Vec::from_iter(input_as_double(writer, var))),
+            Value::Read(_, Encoding::Float(_), _) => {
+                runtime("grain", Vec::from_iter(input_as_double(writer, var)))
+            }
             Value::Read(port, ..) => runtime("integer_grain", [of(port)]),
             Value::Number(sign) => runtime("integer_grain", [of(sign).cast(Type::Integer)]),
             Value::Constant(constant) => Expr::word(constant.exponent),
             Value::Neg(a) | Value::SignOf(a) => of(a),
-            Value::Sub(a, b) | Value::Order(a, b) => match [a, b].map(|own| input_as_double(writer, own)) {
-                [Some(a), Some(b)] => runtime("difference_grain", [a, b]),
-                _ => runtime("min", [of(a), of(b)]),
-            },
+            Value::Sub(a, b) | Value::Order(a, b) => {
+                match [a, b].map(|own| input_as_double(writer, own)) {
+                    [Some(a), Some(b)] => runtime("difference_grain", [a, b]),
+                    _ => runtime("min", [of(a), of(b)]),
+                }
+            }
             Value::Add(a, b) => runtime("min", [of(a), of(b)]),
             Value::Mul(a, b) => of(a).infix("+", of(b)),
-            Value::Truth(_) | Value::Not(_) | Value::Test(..) | Value::Require(_) | Value::Write(..) | Value::KnownSign(_)
-            | Value::Lift(_) | Value::Div(..) | Value::Sqrt(_) | Value::ConjugateAdd(..) => unreachable!("{value:?} is no part of a test"),
+            Value::Truth(_)
+            | Value::Not(_)
+            | Value::Test(..)
+            | Value::Require(_)
+            | Value::Write(..)
+            | Value::KnownSign(_)
+            | Value::Lift(_)
+            | Value::Div(..)
+            | Value::Sqrt(_)
+            | Value::ConjugateAdd(..) => unreachable!("{value:?} is no part of a test"),
         };
         vec![writer.bind(var, "_grain", Type::Small, grain)]
     }

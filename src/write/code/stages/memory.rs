@@ -38,7 +38,9 @@ pub struct Frame {
 impl Memory {
     pub fn plan(steps: &Steps) -> Result<Memory> {
         let widths = analyse(steps, &Width::of)?;
-        let too_large = |width: &Width| width.reach() > MAX_EXPONENT || width.room() * LIMB_BYTES > MAX_LIMB_BYTES;
+        let too_large = |width: &Width| {
+            width.reach() > MAX_EXPONENT || width.room() * LIMB_BYTES > MAX_LIMB_BYTES
+        };
         if widths.iter().flatten().any(too_large) {
             return Err(too_much_stack());
         }
@@ -47,7 +49,13 @@ impl Memory {
         // Callees come first, so each call knows how many limbs its callee needs.
         let mut frames: Vec<Frame> = Vec::new();
         for (function, widths) in steps.0.iter().zip(&widths) {
-            let room = |(var, width): (Var, &Width)| if function.kind(var) == Kind::Inexact { ball_limbs } else { width.room() };
+            let room = |(var, width): (Var, &Width)| {
+                if function.kind(var) == Kind::Inexact {
+                    ball_limbs
+                } else {
+                    width.room()
+                }
+            };
             let mut planner = Planner {
                 rooms: widths.iter().enumerate().map(room).collect(),
                 callees: &frames,
@@ -62,7 +70,11 @@ impl Memory {
             planner.block(&function.body);
             frames.push(planner.frame);
         }
-        let first_free = if balls.is_some() { 4 * (ball_limbs + 8) + 2 } else { 0 };
+        let first_free = if balls.is_some() {
+            4 * (ball_limbs + 8) + 2
+        } else {
+            0
+        };
         // C has no empty arrays.
         let limbs = (first_free + frames[frames.len() - 1].limbs).max(1);
         if limbs * LIMB_BYTES > MAX_LIMB_BYTES {
@@ -80,7 +92,9 @@ impl Memory {
 
 fn too_much_stack() -> Error {
     let mebibytes = MAX_LIMB_BYTES >> 20;
-    Error::limit(format!("its exact numbers could take more than {mebibytes} MiB of stack"))
+    Error::limit(format!(
+        "its exact numbers could take more than {mebibytes} MiB of stack"
+    ))
 }
 
 struct Planner<'a> {

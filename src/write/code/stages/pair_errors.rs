@@ -49,7 +49,9 @@ impl PairError {
     pub fn of(value: &Value, kind: Kind, known: &[PairError]) -> PairError {
         match *value {
             Value::Neg(_) | Value::Mul(..) if kind == Kind::Sign => PairError::default(),
-            Value::Truth(_) | Value::Not(_) | Value::Test(..) | Value::Require(_) => PairError::default(),
+            Value::Truth(_) | Value::Not(_) | Value::Test(..) | Value::Require(_) => {
+                PairError::default()
+            }
             Value::KnownSign(_) | Value::Number(_) | Value::Constant(_) => PairError::default(),
             // An integer may need both parts.
             Value::Read(..) => PairError::new(two_to(-53), 0.0),
@@ -75,18 +77,27 @@ impl PairError {
     /// Each tail is the low part and 2^-25 of the high. It passes through at most four roundings.
     fn times(self, other: PairError) -> PairError {
         let low = self.low.get() + other.low.get() + two_to(-24);
-        PairError::new(low, self.error.get() + other.error.get() + 4.0 * two_to(-53) * low)
+        PairError::new(
+            low,
+            self.error.get() + other.error.get() + 4.0 * two_to(-53) * low,
+        )
     }
 
     /// The size is `(a.size + |q| * b.size) / |b|`, and the runtime makes sure that `b` is known to
     /// within a thousandth. The remainder is 2^-25 of `a`, and is rounded along with the low parts.
     fn over(self, other: PairError) -> PairError {
         let rounded = self.low.get() + other.low.get() + two_to(-23);
-        PairError::new(two_to(-25), 1.01 * self.join(other).error.get() + 8.0 * two_to(-53) * rounded)
+        PairError::new(
+            two_to(-25),
+            1.01 * self.join(other).error.get() + 8.0 * two_to(-53) * rounded,
+        )
     }
 
     /// The size is `a.size / sqrt(a)`. The low part is 2^-25 of the root, and has some 50 good bits.
     fn root(self) -> PairError {
-        PairError::new(two_to(-24), self.error.get() + 8.0 * two_to(-53) * (self.low.get() + two_to(-22)))
+        PairError::new(
+            two_to(-24),
+            self.error.get() + 8.0 * two_to(-53) * (self.low.get() + two_to(-22)),
+        )
     }
 }

@@ -27,30 +27,51 @@ impl Pairs {
     pub fn of(steps: &Steps) -> Option<Pairs> {
         let is_odd = |value: &Value| matches!(value, Value::Constant(own) if !own.is_normal_in(Precision::Double));
         let errors = analyse(steps, &PairError::of).ok()?;
-        (steps.count(is_odd) == 0 && errors.iter().flatten().all(|own| own.is_within_limits())).then_some(())?;
-        let shapes = analyse(steps, &|value, kind, known| Shape::of(value, kind, known, Precision::Double)).ok()?;
+        (steps.count(is_odd) == 0 && errors.iter().flatten().all(|own| own.is_within_limits()))
+            .then_some(())?;
+        let shapes = analyse(steps, &|value, kind, known| {
+            Shape::of(value, kind, known, Precision::Double)
+        })
+        .ok()?;
         Some(Pairs { shapes, errors })
     }
 
     fn tolerance(&self, writer: &Writer, var: Var) -> Expr {
-        Expr::Real(power_above(self.errors[writer.index][var].tolerance()), Precision::Double)
+        Expr::Real(
+            power_above(self.errors[writer.index][var].tolerance()),
+            Precision::Double,
+        )
     }
 
     /// `a + b` or `a - b`.
     fn sum(&self, writer: &Writer, [a, b]: [Var; 2], subtracts: bool) -> Expr {
-        if [a, b].iter().any(|&var| self.shapes[writer.index][var].roundings > 0) {
-            return pair(if subtracts { "pair_sub" } else { "pair_add" }, writer.all(&[a, b]));
+        if [a, b]
+            .iter()
+            .any(|&var| self.shapes[writer.index][var].roundings > 0)
+        {
+            return pair(
+                if subtracts { "pair_sub" } else { "pair_add" },
+                writer.all(&[a, b]),
+            );
         }
-        let [a, b] = [a, b].map(|var| input_as_double(writer, var).unwrap_or(writer.value(var).field("high")));
-        pair("pair_difference", [a, if subtracts { b } else { b.prefixed("-") }])
+        let [a, b] = [a, b]
+            .map(|var| input_as_double(writer, var).unwrap_or(writer.value(var).field("high")));
+        pair(
+            "pair_difference",
+            [a, if subtracts { b } else { b.prefixed("-") }],
+        )
     }
 
     fn real(&self, writer: &Writer, var: Var, value: &Value) -> Expr {
         let (operands, shapes) = (writer.all(&value.operands()), &self.shapes[writer.index]);
         match *value {
-            Value::Read(_, Encoding::Float(_), _) => pair("pair", Vec::from_iter(input_as_double(writer, var))),
+            Value::Read(_, Encoding::Float(_), _) => {
+                pair("pair", Vec::from_iter(input_as_double(writer, var)))
+            }
             Value::Read(..) if shapes[var].roundings > 0 => pair("pair_of_integer", operands),
-            Value::Read(whole, ..) | Value::Number(whole) => pair("pair", [writer.value(whole).cast(DOUBLE)]),
+            Value::Read(whole, ..) | Value::Number(whole) => {
+                pair("pair", [writer.value(whole).cast(DOUBLE)])
+            }
             Value::Constant(constant) => {
                 let double = constant.nearest(Precision::Double).expect("it is a double");
                 pair("pair", [Expr::Real(double, Precision::Double)])
@@ -59,12 +80,21 @@ impl Pairs {
             Value::Neg(_) => pair("pair_neg", operands),
             Value::Add(a, b) => self.sum(writer, [a, b], false),
             Value::Sub(a, b) | Value::Order(a, b) => self.sum(writer, [a, b], true),
-            Value::Mul(a, b) if shapes[a].needs_running_bound(shapes[b]) => pair("pair_running_mul", operands),
+            Value::Mul(a, b) if shapes[a].needs_running_bound(shapes[b]) => {
+                pair("pair_running_mul", operands)
+            }
             Value::Mul(..) => pair("pair_mul", operands),
             Value::Div(..) => pair("pair_div", operands),
             Value::Sqrt(_) => pair("pair_sqrt", operands),
-            Value::ConjugateAdd(..) => Expr::looping("pair_conjugate_add", Type::Pair, operands, 160),
-            Value::Truth(_) | Value::Not(_) | Value::Test(..) | Value::Require(_) | Value::Write(..) | Value::KnownSign(_) => unreachable!("{value:?} is no real"),
+            Value::ConjugateAdd(..) => {
+                Expr::looping("pair_conjugate_add", Type::Pair, operands, 160)
+            }
+            Value::Truth(_)
+            | Value::Not(_)
+            | Value::Test(..)
+            | Value::Require(_)
+            | Value::Write(..)
+            | Value::KnownSign(_) => unreachable!("{value:?} is no real"),
         }
     }
 
@@ -74,10 +104,18 @@ impl Pairs {
             Encoding::Float(Precision::Single) => "pair_gives_single",
             Encoding::Integer | Encoding::Fixed(_) => "pair_gives_integer",
         };
-        let is_known = Expr::runtime(test, Type::Truth, [writer.value(real), self.tolerance(writer, var)]);
+        let is_known = Expr::runtime(
+            test,
+            Type::Truth,
+            [writer.value(real), self.tolerance(writer, var)],
+        );
         writer.push(Statement::unless(is_known, Failure::Undecided));
         let double = Expr::runtime("pair_value", DOUBLE, [writer.value(real)]);
-        if encoding.ty() == DOUBLE { double } else { double.cast(encoding.ty()) }
+        if encoding.ty() == DOUBLE {
+            double
+        } else {
+            double.cast(encoding.ty())
+        }
     }
 }
 
@@ -96,7 +134,10 @@ impl Stage for Pairs {
 
     fn begin(&mut self, writer: &mut Writer) {
         if writer.is_main {
-            writer.push(Statement::unless(Expr::runtime("pairs_work", Type::Truth, []), Failure::Undecided));
+            writer.push(Statement::unless(
+                Expr::runtime("pairs_work", Type::Truth, []),
+                Failure::Undecided,
+            ));
         }
     }
 
@@ -106,13 +147,25 @@ impl Stage for Pairs {
         }
         let real = self.real(writer, var, value);
         if !value.is_decision() {
-            let suffix = if matches!(value, Value::Read(..)) { "_pair" } else { "" };
+            let suffix = if matches!(value, Value::Read(..)) {
+                "_pair"
+            } else {
+                ""
+            };
             return vec![writer.bind(var, suffix, Type::Pair, real)];
         }
-        let sign = Expr::runtime("pair_sign", Type::Small, [real, self.tolerance(writer, var)]);
+        let sign = Expr::runtime(
+            "pair_sign",
+            Type::Small,
+            [real, self.tolerance(writer, var)],
+        );
         let sign = writer.pin(var, "", Type::Small, sign);
         let is_unsure = sign.clone().infix("==", Expr::word("SURD_UNSURE"));
-        writer.push(Statement::If(is_unsure, vec![Statement::Fail(Failure::Undecided)], Vec::new()));
+        writer.push(Statement::If(
+            is_unsure,
+            vec![Statement::Fail(Failure::Undecided)],
+            Vec::new(),
+        ));
         vec![sign]
     }
 }

@@ -36,29 +36,52 @@ struct Separation {
 impl Separation {
     fn with(&self, other: &Separation, [low, high, below]: [i64; 3]) -> Separation {
         let [low, high, below] = [low, high, below].map(|bits| bits.clamp(-1 << 28, 1 << 28));
-        let roots = self.roots.union(&other.roots).take(MAX_ROOTS + 1).copied().collect();
-        Separation { low, high, below, roots }
+        let roots = self
+            .roots
+            .union(&other.roots)
+            .take(MAX_ROOTS + 1)
+            .copied()
+            .collect();
+        Separation {
+            low,
+            high,
+            below,
+            roots,
+        }
     }
 
     fn of(var: Var, value: &Value, known: &[Separation], widths: &[Width]) -> Separation {
         let operands = value.operands();
-        let (a, b) = (&known[operands[0]], &known[operands[operands.len().min(2) - 1]]);
+        let (a, b) = (
+            &known[operands[0]],
+            &known[operands[operands.len().min(2) - 1]],
+        );
         if let Value::Lift(exact) = *value {
             return a.with(b, [widths[exact].low, widths[exact].high, 0]);
         }
         let bounds = if matches!(value, Value::Mul(..)) {
             [a.low + b.low, a.high + b.high, a.below + b.below]
         } else if matches!(value, Value::Div(..)) {
-            [a.low - b.high, a.high - b.low + b.below, a.below + b.high - b.low]
+            [
+                a.low - b.high,
+                a.high - b.low + b.below,
+                a.below + b.high - b.low,
+            ]
         } else if matches!(value, Value::Sqrt(_)) {
             [a.low / 2 - 1, (a.high + a.below) / 2 + 1, a.below]
         } else if matches!(value, Value::Neg(_)) {
             [a.low, a.high, a.below]
         } else {
-            [a.low.min(b.low), (a.high + b.below).max(b.high + a.below) + 1, a.below + b.below]
+            [
+                a.low.min(b.low),
+                (a.high + b.below).max(b.high + a.below) + 1,
+                a.below + b.below,
+            ]
         };
         let mut result = a.with(b, bounds);
-        result.roots.extend(matches!(value, Value::Sqrt(_)).then_some(var));
+        result
+            .roots
+            .extend(matches!(value, Value::Sqrt(_)).then_some(var));
         result
     }
 
@@ -66,7 +89,11 @@ impl Separation {
         let conjugates = 1 << self.roots.len().min(MAX_ROOTS);
         // The point at which rounding changes has some 65 bits of its own.
         let needed = ((conjugates + 1) * (self.high - self.low + self.below + 65)) / 64 + 3;
-        let cap = if conjugates <= 2 { MAX_LIMBS } else { MAX_LIMBS_WITH_ROOTS };
+        let cap = if conjugates <= 2 {
+            MAX_LIMBS
+        } else {
+            MAX_LIMBS_WITH_ROOTS
+        };
         needed.min(cap)
     }
 }
@@ -76,12 +103,20 @@ impl Balls {
     pub fn of(main: &Function, widths: &[Width]) -> Option<Balls> {
         let (mut known, mut needed) = (vec![Separation::default(); widths.len()], None);
         main.body.visit(&mut |step| {
-            for (position, &var) in step.results().iter().enumerate().filter(|&(_, &var)| main.kind(var) == Kind::Inexact) {
+            for (position, &var) in step
+                .results()
+                .iter()
+                .enumerate()
+                .filter(|&(_, &var)| main.kind(var) == Kind::Inexact)
+            {
                 known[var] = match step {
                     Step::Define(_, value) => Separation::of(var, value, &known, widths),
                     Step::If { yes, no, .. } => {
                         let (a, b) = (&known[yes.results[position]], &known[no.results[position]]);
-                        a.with(b, [a.low.min(b.low), a.high.max(b.high), a.below.max(b.below)])
+                        a.with(
+                            b,
+                            [a.low.min(b.low), a.high.max(b.high), a.below.max(b.below)],
+                        )
                     }
                     Step::Call { .. } => unreachable!("the results of a call are exact"),
                 };
@@ -89,7 +124,8 @@ impl Balls {
             }
         });
         let needed = needed? as usize;
-        let ends = FIRST_LIMBS.map(|first| [first, first * needed.div_ceil(first).next_power_of_two()]);
+        let ends =
+            FIRST_LIMBS.map(|first| [first, first * needed.div_ceil(first).next_power_of_two()]);
         Some(Balls {
             limbs: ends.into_iter().min_by_key(|[_, last]| *last)?,
             roots: known.iter().map(|own| own.roots.len() as u32).collect(),

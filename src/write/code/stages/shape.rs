@@ -19,7 +19,8 @@ impl Shape {
     /// Whether the product of the two takes its size from their values and not only from their
     /// sizes. That costs three operations more, and pays where a plain size would be far too large.
     pub fn needs_running_bound(self, other: Shape) -> bool {
-        self.cancellations.min(other.cancellations) >= 1 && self.cancellations + other.cancellations >= 3
+        self.cancellations.min(other.cancellations) >= 1
+            && self.cancellations + other.cancellations >= 3
     }
 
     /// That of a decision is the shape of the real whose sign it is.
@@ -31,25 +32,44 @@ impl Shape {
         };
         match *value {
             Value::Neg(_) | Value::Mul(..) if kind == Kind::Sign => Shape::default(),
-            Value::Truth(_) | Value::Not(_) | Value::Test(..) | Value::Require(_) => Shape::default(),
+            Value::Truth(_) | Value::Not(_) | Value::Test(..) | Value::Require(_) => {
+                Shape::default()
+            }
             Value::KnownSign(_) | Value::Write(..) => Shape::default(),
             Value::Number(_) | Value::Read(_, Encoding::Float(_), _) => leaf(true, true),
-            Value::Read(_, _, extent) => leaf(extent.high <= Encoding::Float(precision).digits(), true),
-            Value::Constant(constant) => leaf(constant.is_normal_in(precision), constant.mantissa < 0),
+            Value::Read(_, _, extent) => {
+                leaf(extent.high <= Encoding::Float(precision).digits(), true)
+            }
+            Value::Constant(constant) => {
+                leaf(constant.is_normal_in(precision), constant.mantissa < 0)
+            }
             Value::SignOf(a) | Value::Lift(a) => known[a],
-            Value::Neg(a) => Shape { may_be_negative: true, ..known[a] },
+            Value::Neg(a) => Shape {
+                may_be_negative: true,
+                ..known[a]
+            },
             Value::Add(a, b) | Value::ConjugateAdd(a, b, _) => known[a].plus(known[b]),
-            Value::Sub(a, b) | Value::Order(a, b) => known[a].plus(Shape { may_be_negative: true, ..known[b] }),
+            Value::Sub(a, b) | Value::Order(a, b) => known[a].plus(Shape {
+                may_be_negative: true,
+                ..known[b]
+            }),
             Value::Mul(a, b) | Value::Div(a, b) => {
                 let (x, y) = (known[a], known[b]);
                 let either = x.join(y);
                 Shape {
                     roundings: x.roundings.saturating_add(y.roundings).saturating_add(1),
-                    cancellations: if x.needs_running_bound(y) { either.cancellations } else { x.cancellations + y.cancellations },
+                    cancellations: if x.needs_running_bound(y) {
+                        either.cancellations
+                    } else {
+                        x.cancellations + y.cancellations
+                    },
                     may_be_negative: either.may_be_negative && a != b,
                 }
             }
-            Value::Sqrt(a) => Shape { roundings: known[a].roundings.saturating_add(1), ..known[a] },
+            Value::Sqrt(a) => Shape {
+                roundings: known[a].roundings.saturating_add(1),
+                ..known[a]
+            },
         }
     }
 
@@ -81,7 +101,14 @@ pub struct Amount(u64);
 
 impl Amount {
     pub fn of(value: f64) -> Amount {
-        Amount(if value.is_nan() { f64::INFINITY } else { value.abs() }.to_bits())
+        Amount(
+            if value.is_nan() {
+                f64::INFINITY
+            } else {
+                value.abs()
+            }
+            .to_bits(),
+        )
     }
 
     pub fn get(self) -> f64 {

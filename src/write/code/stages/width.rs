@@ -67,9 +67,18 @@ impl Width {
                 let either = known[a].join(known[b]);
                 Width::saturated(either.low, either.high + 1, either.span() + 1)
             }
-            Value::Truth(_) | Value::Not(_) | Value::Test(..) | Value::Require(_) | Value::Write(..)
-            | Value::KnownSign(_) | Value::SignOf(_) | Value::Order(..)
-            | Value::Lift(_) | Value::Div(..) | Value::Sqrt(_) | Value::ConjugateAdd(..) => unreachable!("{value:?} is not exact"),
+            Value::Truth(_)
+            | Value::Not(_)
+            | Value::Test(..)
+            | Value::Require(_)
+            | Value::Write(..)
+            | Value::KnownSign(_)
+            | Value::SignOf(_)
+            | Value::Order(..)
+            | Value::Lift(_)
+            | Value::Div(..)
+            | Value::Sqrt(_)
+            | Value::ConjugateAdd(..) => unreachable!("{value:?} is not exact"),
         }
     }
 }

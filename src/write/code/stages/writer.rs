@@ -3,7 +3,9 @@
 use super::Stage;
 use crate::program::Relation;
 use crate::write::code::encoding::Encoding;
-use crate::write::code::routine::{Expr, Failure, File, Local, Routine, RoutineId, Statement, Type};
+use crate::write::code::routine::{
+    Expr, Failure, File, Local, Routine, RoutineId, Statement, Type,
+};
 use crate::write::code::steps::{Block, Constant, Function, Kind, Step, Steps, Value, Var};
 
 pub struct Writer<'w> {
@@ -42,7 +44,10 @@ fn symbol(relation: Relation) -> &'static str {
 /// The result for a constant, if that needs no status.
 pub fn constant_result(constant: Constant, encoding: Encoding) -> Option<Expr> {
     match encoding {
-        Encoding::Float(precision) => constant.nearest(precision).filter(|&x| x != 0.0 || constant.mantissa == 0).map(|x| Expr::Real(x, precision)),
+        Encoding::Float(precision) => constant
+            .nearest(precision)
+            .filter(|&x| x != 0.0 || constant.mantissa == 0)
+            .map(|x| Expr::Real(x, precision)),
         Encoding::Integer => constant.as_integer().map(Expr::Integer),
         Encoding::Fixed(_) => None,
     }
@@ -66,11 +71,21 @@ impl<'w> Writer<'w> {
         let function = self.function;
         let results = self.run(stage);
         self.push(Statement::Return(results));
-        let parts = function.body.results.iter().flat_map(|&var| self.parts(stage, var));
+        let parts = function
+            .body
+            .results
+            .iter()
+            .flat_map(|&var| self.parts(stage, var));
         Routine {
             name: format!("{}_{}", function.name, stage.suffix()),
-            comment: function.remark.iter().map(|remark| remark.to_string()).collect(),
-            results: parts.map(|(suffix, ty)| (format!("result{suffix}"), ty)).collect(),
+            comment: function
+                .remark
+                .iter()
+                .map(|remark| remark.to_string())
+                .collect(),
+            results: parts
+                .map(|(suffix, ty)| (format!("result{suffix}"), ty))
+                .collect(),
             can_fail: stage.can_give_up(&self) || function.body.has_requirement(),
             is_apart: true,
             ..self.routine
@@ -102,8 +117,13 @@ impl<'w> Writer<'w> {
     /// The user's name for `var`, or else a word for what it is.
     fn name(&self, var: Var, suffix: &str) -> String {
         let of_sign = self.definitions[var].and_then(|value| {
-            let Value::SignOf(real) = value else { return None };
-            Some(format!("{}_sign", self.function.variables[*real].name.as_ref()?))
+            let Value::SignOf(real) = value else {
+                return None;
+            };
+            Some(format!(
+                "{}_sign",
+                self.function.variables[*real].name.as_ref()?
+            ))
         });
         let word = match self.function.kind(var) {
             Kind::Truth | Kind::Nothing => "test",
@@ -127,7 +147,9 @@ impl<'w> Writer<'w> {
     }
 
     pub fn all(&self, vars: &[Var]) -> Vec<Expr> {
-        vars.iter().flat_map(|&var| self.values[var].clone()).collect()
+        vars.iter()
+            .flat_map(|&var| self.values[var].clone())
+            .collect()
     }
 
     pub fn push(&mut self, statement: Statement) {
@@ -153,7 +175,10 @@ impl<'w> Writer<'w> {
 
     /// The same, but unless the user has named it, it may be written where it is used.
     pub fn bind(&mut self, var: Var, suffix: &str, ty: Type, value: Expr) -> Expr {
-        let (before, is_named) = (self.routine.locals.len(), self.function.variables[var].name.is_some());
+        let (before, is_named) = (
+            self.routine.locals.len(),
+            self.function.variables[var].name.is_some(),
+        );
         let local = self.pin(var, suffix, ty, value);
         if let Some(new) = self.routine.locals.get_mut(before) {
             new.can_inline = !is_named || !suffix.is_empty();
@@ -171,8 +196,17 @@ impl<'w> Writer<'w> {
             match step {
                 Step::Define(var, _) if !self.values[*var].is_empty() => {}
                 Step::Define(var, value) => self.values[*var] = self.define(stage, *var, value),
-                Step::Call { results, function, arguments } => self.call(stage, results, *function, arguments),
-                Step::If { results, test, yes, no } => self.branch(stage, results, *test, [yes, no]),
+                Step::Call {
+                    results,
+                    function,
+                    arguments,
+                } => self.call(stage, results, *function, arguments),
+                Step::If {
+                    results,
+                    test,
+                    yes,
+                    no,
+                } => self.branch(stage, results, *test, [yes, no]),
             }
         }
         self.all(&block.results)
@@ -185,16 +219,24 @@ impl<'w> Writer<'w> {
             Value::KnownSign(sign) => return vec![Expr::word(sign)],
             Value::Not(test) => (Type::Truth, self.value(test).negated()),
             Value::Test(relation, sign) => {
-                let [a, b] = stage.comparands(self, sign).unwrap_or([self.value(sign), Expr::word(0)]);
+                let [a, b] = stage
+                    .comparands(self, sign)
+                    .unwrap_or([self.value(sign), Expr::word(0)]);
                 (Type::Truth, a.infix(symbol(relation), b))
             }
             Value::Require(test) => {
                 let is_false = self.definitions[test] == Some(&Value::Truth(false));
-                self.push(if is_false { Statement::Fail(Failure::Undefined) } else { Statement::unless(self.value(test), Failure::Undefined) });
+                self.push(if is_false {
+                    Statement::Fail(Failure::Undefined)
+                } else {
+                    Statement::unless(self.value(test), Failure::Undefined)
+                });
                 return Vec::new();
             }
             Value::Neg(a) if is_sign(a) => (Type::Small, self.value(a).prefixed("-")),
-            Value::Mul(a, b) if is_sign(a) => (Type::Small, self.value(a).infix("*", self.value(b))),
+            Value::Mul(a, b) if is_sign(a) => {
+                (Type::Small, self.value(a).infix("*", self.value(b)))
+            }
             Value::Write(sign, encoding) if is_sign(sign) => {
                 (encoding.ty(), self.value(sign).cast(encoding.ty()))
             }
@@ -206,15 +248,29 @@ impl<'w> Writer<'w> {
                 }
                 return stage.define(self, var, value);
             }
-            Value::SignOf(_) | Value::Order(..) | Value::Number(_) | Value::Read(..) | Value::Constant(_)
-            | Value::Neg(_) | Value::Add(..) | Value::Sub(..) | Value::Mul(..)
-            | Value::Lift(_) | Value::Div(..) | Value::Sqrt(_) | Value::ConjugateAdd(..) => return stage.define(self, var, value),
+            Value::SignOf(_)
+            | Value::Order(..)
+            | Value::Number(_)
+            | Value::Read(..)
+            | Value::Constant(_)
+            | Value::Neg(_)
+            | Value::Add(..)
+            | Value::Sub(..)
+            | Value::Mul(..)
+            | Value::Lift(_)
+            | Value::Div(..)
+            | Value::Sqrt(_)
+            | Value::ConjugateAdd(..) => return stage.define(self, var, value),
         };
         vec![self.bind(var, "", ty, expr)]
     }
 
     fn call(&mut self, stage: &mut dyn Stage, results: &[Var], function: usize, arguments: &[Var]) {
-        let arguments = [self.all(arguments), stage.further_arguments(self, results[0])].concat();
+        let arguments = [
+            self.all(arguments),
+            stage.further_arguments(self, results[0]),
+        ]
+        .concat();
         let mut received = Vec::new();
         for &var in results {
             for (suffix, ty) in self.parts(stage, var) {

@@ -49,7 +49,9 @@ impl Builder {
     /// Gives `var` a name and a remark, unless it has a name. A constant may serve many, and gets none.
     pub fn describe(&mut self, var: Var, name: Option<&str>, remark: Option<&Rc<str>>) {
         let variable = &mut self.variables[var];
-        let is_constant = self.definitions[var].as_ref().is_some_and(|value| value.operands().is_empty());
+        let is_constant = self.definitions[var]
+            .as_ref()
+            .is_some_and(|value| value.operands().is_empty());
         if name.is_some() && variable.name.is_none() && !is_constant {
             variable.name = name.map(String::from);
             variable.remark = remark.cloned().or(variable.remark.take());
@@ -61,7 +63,9 @@ impl Builder {
         if let Some(&var) = self.in_scope.get(&value) {
             return var;
         }
-        let var = self.shortcut(&value).unwrap_or_else(|| self.add(value.clone()));
+        let var = self
+            .shortcut(&value)
+            .unwrap_or_else(|| self.add(value.clone()));
         self.in_scope.insert(value, var);
         var
     }
@@ -88,15 +92,25 @@ impl Builder {
             Value::KnownSign(_) | Value::SignOf(_) | Value::Order(..) => Kind::Sign,
             Value::Write(_, encoding) => Kind::Port(encoding),
             Value::Number(_) | Value::Read(..) | Value::Constant(_) => Kind::Exact,
-            Value::Lift(_) | Value::Div(..) | Value::Sqrt(_) | Value::ConjugateAdd(..) => Kind::Inexact,
+            Value::Lift(_) | Value::Div(..) | Value::Sqrt(_) | Value::ConjugateAdd(..) => {
+                Kind::Inexact
+            }
             Value::Neg(a) | Value::Add(a, _) | Value::Sub(a, _) | Value::Mul(a, _) => {
-                if value.operands().iter().any(is_inexact) { Kind::Inexact } else { self.kind(a) }
+                if value.operands().iter().any(is_inexact) {
+                    Kind::Inexact
+                } else {
+                    self.kind(a)
+                }
             }
         }
     }
 
     pub fn call(&mut self, function: usize, callee: &Function, arguments: Vec<Var>) -> Vec<Var> {
-        let kinds = callee.body.results.iter().map(|&result| callee.kind(result));
+        let kinds = callee
+            .body
+            .results
+            .iter()
+            .map(|&result| callee.kind(result));
         let results: Vec<Var> = kinds.map(|kind| self.variable(kind)).collect();
         self.steps.push(Step::Call {
             results: results.clone(),
@@ -140,7 +154,11 @@ impl Builder {
         for (a, b) in pairs {
             joined.push(self.either(test, a, b).unwrap_or_else(|| {
                 // A variable has one kind, so if one branch is inexact, the other must be too.
-                let kind = if self.kind(a) == self.kind(b) { self.kind(a) } else { Kind::Inexact };
+                let kind = if self.kind(a) == self.kind(b) {
+                    self.kind(a)
+                } else {
+                    Kind::Inexact
+                };
                 for (block, mut var) in blocks.iter_mut().zip([a, b]) {
                     if self.kind(var) != kind {
                         let exact = std::mem::replace(&mut var, self.variable(kind));
@@ -180,7 +198,13 @@ impl Builder {
         }
     }
 
-    pub fn finish(self, name: String, remark: Option<Rc<str>>, parameters: Vec<Var>, results: Vec<Var>) -> Function {
+    pub fn finish(
+        self,
+        name: String,
+        remark: Option<Rc<str>>,
+        parameters: Vec<Var>,
+        results: Vec<Var>,
+    ) -> Function {
         let body = Block {
             steps: self.steps,
             results,

@@ -73,7 +73,11 @@ impl Constant {
         let exponent = self.exponent.clamp(-2_000, 2_000);
         let scale = RBig::from(UBig::ONE << exponent.unsigned_abs() as usize);
         let mantissa = RBig::from(self.mantissa);
-        let exact = if exponent < 0 { mantissa / scale } else { mantissa * scale };
+        let exact = if exponent < 0 {
+            mantissa / scale
+        } else {
+            mantissa * scale
+        };
         Some(precision.nearest(&exact)).filter(|nearest| nearest.is_finite())
     }
 
@@ -84,7 +88,11 @@ impl Constant {
 
     /// Whether a normal float of `precision`, or zero, has just this value.
     pub fn is_normal_in(self, precision: Precision) -> bool {
-        let least = if precision == Precision::Single { -126 } else { -1022 };
+        let least = if precision == Precision::Single {
+            -126
+        } else {
+            -1022
+        };
         self.high() > least && self.nearest(precision).and_then(Constant::of_double) == Some(self)
     }
 

@@ -25,7 +25,9 @@ impl Possible {
     }
 
     fn signs(self) -> impl Iterator<Item = Ordering> {
-        [Less, Equal, Greater].into_iter().filter(move |&sign| self.has(sign))
+        [Less, Equal, Greater]
+            .into_iter()
+            .filter(move |&sign| self.has(sign))
     }
 
     fn and(self, other: Possible) -> Possible {
@@ -37,20 +39,30 @@ impl Possible {
     }
 
     fn times(self, other: Possible) -> Possible {
-        let is_product = |sign: Ordering, a: Ordering| other.signs().any(|b| a as i8 * b as i8 == sign as i8);
+        let is_product =
+            |sign: Ordering, a: Ordering| other.signs().any(|b| a as i8 * b as i8 == sign as i8);
         Possible::of(|sign| self.signs().any(|a| is_product(sign, a)))
     }
 
     fn plus(self, other: Possible) -> Possible {
         let either = |sign| self.has(sign) || other.has(sign);
         let can_cancel = self.and(other.negated()).signs().next().is_some();
-        Possible::of(|sign| if sign == Equal { can_cancel } else { either(sign) })
+        Possible::of(|sign| {
+            if sign == Equal {
+                can_cancel
+            } else {
+                either(sign)
+            }
+        })
     }
 
     /// The sign, if only one is possible.
     pub fn only(self) -> Option<i8> {
         let mut signs = self.signs();
-        signs.next().filter(|_| signs.next().is_none()).map(|sign| sign as i8)
+        signs
+            .next()
+            .filter(|_| signs.next().is_none())
+            .map(|sign| sign as i8)
     }
 }
 
@@ -106,11 +118,18 @@ impl Builder {
 
     /// Notes that `test` has this outcome from here on.
     pub(super) fn assume(&mut self, test: Var, outcome: bool) {
-        self.narrow(test, Possible::of(|sign| sign == if outcome { Greater } else { Equal }));
+        self.narrow(
+            test,
+            Possible::of(|sign| sign == if outcome { Greater } else { Equal }),
+        );
         match self.definitions[test] {
             Some(Value::Not(opposite)) => self.assume(opposite, !outcome),
             Some(Value::Test(relation, sign)) => {
-                self.narrow_sign(sign, Possible::of(|own| relation.holds(own) == outcome), MAX_DEPTH);
+                self.narrow_sign(
+                    sign,
+                    Possible::of(|own| relation.holds(own) == outcome),
+                    MAX_DEPTH,
+                );
             }
             _ => {}
         }
@@ -120,7 +139,9 @@ impl Builder {
         self.narrow(sign, possible);
         match self.definitions[sign] {
             Some(Value::SignOf(real)) => self.narrow(real, possible),
-            Some(Value::Neg(opposite)) if depth > 0 => self.narrow_sign(opposite, possible.negated(), depth - 1),
+            Some(Value::Neg(opposite)) if depth > 0 => {
+                self.narrow_sign(opposite, possible.negated(), depth - 1)
+            }
             Some(Value::Mul(a, b)) if depth > 0 && !self.possible[sign].has(Equal) => {
                 for factor in [a, b] {
                     self.narrow_sign(factor, Possible::of(Ordering::is_ne), depth - 1);

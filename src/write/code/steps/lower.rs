@@ -47,13 +47,18 @@ pub fn lower(result: &Elimination, interface: &Interface) -> Result<Steps> {
         });
     }
     let (results, is_rounded) = main.run(&result.program, |lowering, body| {
-        (lowering.results(body, &interface.results), lowering.rounds_integer)
+        (
+            lowering.results(body, &interface.results),
+            lowering.rounds_integer,
+        )
     });
     if is_rounded {
         let message = "the target computes an integer result through a root or a division";
         return Err(Error::limit(message).hint("compute it apart from the reals"));
     }
-    let function = main.builder.finish(interface.name.clone(), None, parameters, results);
+    let function = main
+        .builder
+        .finish(interface.name.clone(), None, parameters, results);
     functions.push(function);
     Ok(prune(Steps(functions)))
 }
@@ -62,7 +67,11 @@ pub fn lower(result: &Elimination, interface: &Interface) -> Result<Steps> {
 fn read(builder: &mut Builder, port: &Port) -> (Var, Var) {
     let parameter = builder.variable(port.encoding.map_or(Kind::Truth, Kind::Port));
     let value = port.encoding.map_or(parameter, |encoding| {
-        builder.define(Value::Read(parameter, encoding, ranges::extent(encoding, &port.limits)))
+        builder.define(Value::Read(
+            parameter,
+            encoding,
+            ranges::extent(encoding, &port.limits),
+        ))
     });
     for var in [parameter, value] {
         builder.describe(var, Some(&port.name), None);
@@ -85,24 +94,44 @@ struct Main<'a> {
 
 impl Main<'_> {
     /// Adds the functions of `program`, and lets `body` add the steps of its main expression.
-    fn run<T>(&mut self, program: &Program, body: impl FnOnce(&mut Lowering, &flat::Block) -> T) -> T {
+    fn run<T>(
+        &mut self,
+        program: &Program,
+        body: impl FnOnce(&mut Lowering, &flat::Block) -> T,
+    ) -> T {
         let (flat, remarks) = (Flat::of(program), Remarks::of(self.source, program));
         let first = self.functions.len();
         for source in &flat.functions {
             let mut builder = Builder::default();
             builder.place = remarks.function(&source.name);
-            let kinds = source.parameters.iter().map(|&local| match source.variables[local].sort {
-                Sort::Real => Kind::Exact,
-                Sort::Bool => Kind::Truth,
-            });
+            let kinds = source
+                .parameters
+                .iter()
+                .map(|&local| match source.variables[local].sort {
+                    Sort::Real => Kind::Exact,
+                    Sort::Bool => Kind::Truth,
+                });
             let parameters: Vec<Var> = kinds.map(|kind| builder.variable(kind)).collect();
-            let mut lowering = Lowering::new(source, &remarks, (first, self.functions), &mut builder, &parameters);
+            let mut lowering = Lowering::new(
+                source,
+                &remarks,
+                (first, self.functions),
+                &mut builder,
+                &parameters,
+            );
             let results = lowering.block(&source.body);
             let remark = remarks.function(&source.name);
-            self.functions.push(builder.finish(source.name.clone(), remark, parameters, results));
+            self.functions
+                .push(builder.finish(source.name.clone(), remark, parameters, results));
         }
         self.builder.place = Some(remarks.main.clone());
-        let mut lowering = Lowering::new(&flat.main, &remarks, (first, self.functions), &mut self.builder, self.inputs);
+        let mut lowering = Lowering::new(
+            &flat.main,
+            &remarks,
+            (first, self.functions),
+            &mut self.builder,
+            self.inputs,
+        );
         body(&mut lowering, &flat.main.body)
     }
 }
@@ -120,11 +149,18 @@ struct Lowering<'a> {
 
 /// The branch that a block ends in, if its results are just those of that branch.
 fn final_branch(block: &flat::Block) -> Option<(&Scalar, &flat::Block, &flat::Block)> {
-    let Binding::If { results, test, yes, no } = block.bindings.last()? else {
+    let Binding::If {
+        results,
+        test,
+        yes,
+        no,
+    } = block.bindings.last()?
+    else {
         return None;
     };
     let is_result = |(scalar, result): (&Scalar, &flat::Local)| matches!(scalar, Scalar::Variable(own) if own == result);
-    (block.results.len() == results.len() && block.results.iter().zip(results).all(is_result)).then_some((test, yes, no))
+    (block.results.len() == results.len() && block.results.iter().zip(results).all(is_result))
+        .then_some((test, yes, no))
 }
 
 fn is_false(scalar: &Scalar) -> bool {
@@ -150,7 +186,9 @@ impl<'a> Lowering<'a> {
         };
         for (&local, &var) in source.parameters.iter().zip(parameters) {
             lowering.locals[local] = var;
-            lowering.builder.describe(var, Some(&source.variables[local].name), None);
+            lowering
+                .builder
+                .describe(var, Some(&source.variables[local].name), None);
         }
         lowering
     }
@@ -188,18 +226,23 @@ impl<'a> Lowering<'a> {
         };
         self.bindings(&block.bindings[..block.bindings.len() - 1]);
         let test = self.scalar(test);
-        self.choose(test, |this, holds| this.results(if holds { yes } else { no }, ports))
+        self.choose(test, |this, holds| {
+            this.results(if holds { yes } else { no }, ports)
+        })
     }
 
     fn write(&mut self, scalars: &[Scalar], ports: &[Port]) -> Vec<Var> {
         if let [Scalar::Apply(Op::If, args)] = scalars {
             let test = self.scalar(&args[0]);
-            return self.choose(test, |this, holds| this.write(std::slice::from_ref(&args[2 - usize::from(holds)]), ports));
+            return self.choose(test, |this, holds| {
+                this.write(std::slice::from_ref(&args[2 - usize::from(holds)]), ports)
+            });
         }
         let mut results = self.scalars(scalars);
         for (result, port) in results.iter_mut().zip(ports) {
             if let Some(encoding) = port.encoding {
-                self.rounds_integer |= encoding == Encoding::Integer && self.builder.kind(*result) == Kind::Inexact;
+                self.rounds_integer |=
+                    encoding == Encoding::Integer && self.builder.kind(*result) == Kind::Inexact;
                 *result = self.builder.define(Value::Write(*result, encoding));
                 self.builder.variables[*result].remark = self.builder.place.clone();
             }
@@ -219,12 +262,28 @@ impl<'a> Lowering<'a> {
     fn bindings(&mut self, bindings: &[Binding]) {
         for binding in bindings {
             let (locals, vars) = match binding {
-                Binding::Value(local, scalar) => (std::slice::from_ref(local), vec![self.scalar(scalar)]),
-                Binding::Call { results, function, arguments } => {
-                    let (arguments, function) = (self.scalars(arguments), self.first_function + function);
-                    (&results[..], self.builder.call(function, &self.functions[function], arguments))
+                Binding::Value(local, scalar) => {
+                    (std::slice::from_ref(local), vec![self.scalar(scalar)])
                 }
-                Binding::If { results, test, yes, no } => {
+                Binding::Call {
+                    results,
+                    function,
+                    arguments,
+                } => {
+                    let (arguments, function) =
+                        (self.scalars(arguments), self.first_function + function);
+                    (
+                        &results[..],
+                        self.builder
+                            .call(function, &self.functions[function], arguments),
+                    )
+                }
+                Binding::If {
+                    results,
+                    test,
+                    yes,
+                    no,
+                } => {
                     let test = self.scalar(test);
                     let branch = |this: &mut Self, holds| this.block(if holds { yes } else { no });
                     (&results[..], self.choose(test, branch))
@@ -232,9 +291,12 @@ impl<'a> Lowering<'a> {
             };
             for (&local, var) in locals.iter().zip(vars) {
                 self.locals[local] = var;
-                let flat::Variable { name, is_temporary, .. } = &self.source.variables[local];
+                let flat::Variable {
+                    name, is_temporary, ..
+                } = &self.source.variables[local];
                 if !is_temporary {
-                    self.builder.describe(var, Some(name), self.remarks.value(name));
+                    self.builder
+                        .describe(var, Some(name), self.remarks.value(name));
                 }
             }
         }
@@ -258,7 +320,9 @@ impl<'a> Lowering<'a> {
             Scalar::Apply(op @ (Op::If | Op::And | Op::Or), args) => {
                 let test = self.scalar(&args[0]);
                 let branch = |this: &mut Self, holds| match (op, holds) {
-                    (Op::And, false) | (Op::Or, true) => vec![this.builder.define(Value::Truth(holds))],
+                    (Op::And, false) | (Op::Or, true) => {
+                        vec![this.builder.define(Value::Truth(holds))]
+                    }
                     (Op::If, false) => vec![this.scalar(&args[2])],
                     _ => vec![this.scalar(&args[1])],
                 };
@@ -276,7 +340,8 @@ impl<'a> Lowering<'a> {
             Op::Num(number) => return self.number(number),
             Op::Pow(exponent) => return self.power(args[0], *exponent),
             Op::Abs => {
-                let [zero, negated] = [Value::Constant(Constant::ZERO), Value::Neg(args[0])].map(|value| self.builder.define(value));
+                let [zero, negated] = [Value::Constant(Constant::ZERO), Value::Neg(args[0])]
+                    .map(|value| self.builder.define(value));
                 return self.if_less([args[0], zero], negated, args[0]);
             }
             Op::Min => return self.if_less([args[0], args[1]], args[0], args[1]),
@@ -295,7 +360,9 @@ impl<'a> Lowering<'a> {
                 let relation = op.relation().expect("it is a comparison");
                 return compare(self.builder, relation, args[0], args[1]);
             }
-            Op::If | Op::And | Op::Or => unreachable!("these evaluate only the operands that they need"),
+            Op::If | Op::And | Op::Or => {
+                unreachable!("these evaluate only the operands that they need")
+            }
         };
         self.builder.define(value)
     }

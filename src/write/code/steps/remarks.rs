@@ -64,14 +64,18 @@ impl Remarks {
         }
         let mut written = FxHashMap::default();
         for (name, value) in definitions(source) {
-            written.entry((name, source.text_of(value))).or_insert(&source.spans[value]);
+            written
+                .entry((name, source.text_of(value)))
+                .or_insert(&source.spans[value]);
         }
         for (name, value) in definitions(target) {
             let span = written.get(&(name, target.text_of(value)));
-            let remark = span.map(|span| format!("{}: {name} = {}", place(span, source), span.brief()).into());
+            let remark = span
+                .map(|span| format!("{}: {name} = {}", place(span, source), span.brief()).into());
             note(&mut values, name, remark);
         }
-        let last = std::iter::successors(Some(source.root()), |&node| source.nodes[node].scope()).last();
+        let last =
+            std::iter::successors(Some(source.root()), |&node| source.nodes[node].scope()).last();
         let span = &source.spans[last.unwrap_or(source.root())];
         Remarks {
             functions,

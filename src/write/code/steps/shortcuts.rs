@@ -34,19 +34,28 @@ impl Builder {
             (Value::Require(_), _, Some(true)) => return Some(self.variable(Kind::Nothing)),
             (Value::Require(_), Some(Value::Truth(_)), _) => return None,
             (Value::Require(_), _, Some(false)) => Value::Require(self.define(Value::Truth(false))),
-            (&Value::Test(relation, _), Some(Value::Neg(inner)), _) => Value::Test(relation.mirrored(), inner),
-            (&Value::Test(relation, sign), ..) => Value::Truth(self.outcome(relation, sign)?),
-            (&Value::Write(_, encoding), Some(Value::Lift(inner)), _) => Value::Write(inner, encoding),
-            (&Value::Write(_, encoding @ (Encoding::Float(_) | Encoding::Integer)), Some(Value::Number(sign)), _) => {
-                Value::Write(sign, encoding)
+            (&Value::Test(relation, _), Some(Value::Neg(inner)), _) => {
+                Value::Test(relation.mirrored(), inner)
             }
+            (&Value::Test(relation, sign), ..) => Value::Truth(self.outcome(relation, sign)?),
+            (&Value::Write(_, encoding), Some(Value::Lift(inner)), _) => {
+                Value::Write(inner, encoding)
+            }
+            (
+                &Value::Write(_, encoding @ (Encoding::Float(_) | Encoding::Integer)),
+                Some(Value::Number(sign)),
+                _,
+            ) => Value::Write(sign, encoding),
             _ => return None,
         };
         Some(self.define(simpler))
     }
 
     fn simpler_sign(&mut self, value: &Value) -> Option<Var> {
-        let only = self.possible_by_form(value).only().filter(|_| !value.operands().is_empty());
+        let only = self
+            .possible_by_form(value)
+            .only()
+            .filter(|_| !value.operands().is_empty());
         let operands = value.operands().into_iter().map(|var| self.definition(var));
         let operands: Vec<Option<Value>> = operands.collect();
         let simpler = match (value, &operands[..]) {
@@ -88,7 +97,10 @@ impl Builder {
             (Some(Value::Mul(p, q)), Some(Value::Mul(r, s))) => {
                 let ways = [(p, q, r, s), (p, q, s, r), (q, p, r, s), (q, p, s, r)];
                 let (common, x, _, y) = ways.into_iter().find(|(own, _, other, _)| own == other)?;
-                Value::Mul(self.define(Value::SignOf(common)), self.define(Value::Order(x, y)))
+                Value::Mul(
+                    self.define(Value::SignOf(common)),
+                    self.define(Value::Order(x, y)),
+                )
             }
             _ => return None,
         })
@@ -96,7 +108,11 @@ impl Builder {
 
     fn simpler_exact(&mut self, value: &Value) -> Option<Var> {
         use Value::{Add, Constant as Known, Mul, Neg, Number, Sub};
-        let operands: Vec<_> = value.operands().into_iter().map(|var| self.definition(var)).collect();
+        let operands: Vec<_> = value
+            .operands()
+            .into_iter()
+            .map(|var| self.definition(var))
+            .collect();
         let minus_one = Constant::ONE.negated();
         let simpler = match (value, &operands[..]) {
             (Number(_), &[Some(Value::KnownSign(sign))]) => Known(Constant::new(sign.into(), 0)?),
@@ -115,12 +131,14 @@ impl Builder {
             (Sub(..), &[Some(Known(x)), Some(Known(y))]) => Known(x.plus(y.negated())?),
             (&Sub(a, _), &[_, Some(Neg(b))]) => Add(a, b),
             (Mul(..), &[Some(Known(x)), Some(Known(y))]) => Known(x.times(y)?),
-            (&Mul(_, other), &[Some(Known(x)), _]) | (&Mul(other, _), &[_, Some(Known(x))]) => match x {
-                Constant::ZERO => Known(x),
-                Constant::ONE => return Some(other),
-                _ if x == minus_one => Neg(other),
-                _ => return None,
-            },
+            (&Mul(_, other), &[Some(Known(x)), _]) | (&Mul(other, _), &[_, Some(Known(x))]) => {
+                match x {
+                    Constant::ZERO => Known(x),
+                    Constant::ONE => return Some(other),
+                    _ if x == minus_one => Neg(other),
+                    _ => return None,
+                }
+            }
             (Mul(..), &[Some(Number(x)), Some(Number(y))]) => Number(self.define(Mul(x, y))),
             (Mul(..), &[Some(Neg(x)), Some(Neg(y))]) => Mul(x, y),
             _ => return None,
@@ -146,14 +164,20 @@ impl Builder {
             return None;
         };
         let norm = self.norm(a, b, false).or_else(|| self.norm(b, a, true))?;
-        let b = if matches!(value, Value::Sub(..)) { self.define(Value::Neg(b)) } else { b };
+        let b = if matches!(value, Value::Sub(..)) {
+            self.define(Value::Neg(b))
+        } else {
+            b
+        };
         let norm = self.define(Value::Lift(norm));
         Some(self.define(Value::ConjugateAdd(a, b, norm)))
     }
 
     /// `plain^2 - root^2`, or its negation, if the squares cancel as in `b + sqrt(b * b - c)`.
     fn norm(&mut self, plain: Var, root: Var, is_negated: bool) -> Option<Var> {
-        let (Value::Lift(x), Value::Sqrt(radicand)) = (self.definition(plain)?, self.definition(root)?) else {
+        let (Value::Lift(x), Value::Sqrt(radicand)) =
+            (self.definition(plain)?, self.definition(root)?)
+        else {
             return None;
         };
         let Value::Lift(radicand) = self.definition(radicand)? else {
@@ -165,9 +189,15 @@ impl Builder {
         };
         let (rest, is_added) = match self.definition(radicand)? {
             Value::Sub(square, rest) if is_square_of_x(square) => (rest, false),
-            Value::Add(square, rest) | Value::Add(rest, square) if is_square_of_x(square) => (rest, true),
+            Value::Add(square, rest) | Value::Add(rest, square) if is_square_of_x(square) => {
+                (rest, true)
+            }
             _ => return None,
         };
-        Some(if is_added == is_negated { rest } else { self.define(Value::Neg(rest)) })
+        Some(if is_added == is_negated {
+            rest
+        } else {
+            self.define(Value::Neg(rest))
+        })
     }
 }

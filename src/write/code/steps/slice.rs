@@ -17,7 +17,11 @@ impl Slice {
         let function = self.steps.main();
         let kinds = function.parameters.iter().map(|&var| function.kind(var));
         let values = function.definitions().into_iter().flatten().cloned();
-        (kinds.collect(), values.collect(), function.body.results.clone())
+        (
+            kinds.collect(),
+            values.collect(),
+            function.body.results.clone(),
+        )
     }
 }
 
@@ -50,11 +54,19 @@ impl<'f> Slicer<'f> {
         // Operands have lower numbers than their results, so this order has them first.
         let order: Vec<Var> = arguments.iter().chain(&inner).copied().collect();
         let numbers: BTreeMap<Var, Var> = order.iter().copied().zip(0..).collect();
-        let step = |var: &Var| Some(Step::Define(numbers[var], self.definitions[*var]?.map(|own| numbers[&own])));
+        let step = |var: &Var| {
+            Some(Step::Define(
+                numbers[var],
+                self.definitions[*var]?.map(|own| numbers[&own]),
+            ))
+        };
         let function = Function {
             name: self.function.name.clone(),
             remark: self.function.variables[roots[0]].remark.clone(),
-            variables: order.iter().map(|&var| self.function.variables[var].clone()).collect(),
+            variables: order
+                .iter()
+                .map(|&var| self.function.variables[var].clone())
+                .collect(),
             parameters: (0..arguments.len()).collect(),
             body: Block {
                 steps: inner.iter().map(step).collect::<Option<_>>()?,

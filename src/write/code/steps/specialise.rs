@@ -25,9 +25,14 @@ pub fn specialise(steps: &Steps) -> Option<Steps> {
         work_left: MAX_WORK,
     };
     let parameters = main.parameters.iter();
-    let parameters: Vec<Var> = parameters.map(|&var| paths.builder.variable(main.kind(var))).collect();
+    let parameters: Vec<Var> = parameters
+        .map(|&var| paths.builder.variable(main.kind(var)))
+        .collect();
     let results = paths.call(steps.0.len() - 1, &parameters, &|_, results| Some(results))?;
-    let function = paths.builder.finish(main.name.clone(), main.remark.clone(), parameters, results);
+    let function =
+        paths
+            .builder
+            .finish(main.name.clone(), main.remark.clone(), parameters, results);
     Some(prune(Steps(vec![function])))
 }
 
@@ -76,7 +81,8 @@ impl<'s> Paths<'s> {
         for (&var, &value) in vars.iter().zip(values) {
             self.values[frame.first_value + var] = value;
             let original = &self.functions[frame.function].variables[var];
-            self.builder.describe(value, original.name.as_deref(), original.remark.as_ref());
+            self.builder
+                .describe(value, original.name.as_deref(), original.remark.as_ref());
         }
     }
 
@@ -156,8 +162,10 @@ impl<'s> Paths<'s> {
                 by_path.insert(var);
                 match self.functions[frame.function].kind(var) {
                     Kind::Truth => truths.push(var),
-                    Kind::Sign | Kind::Exact | Kind::Inexact | Kind::Port(_) => reals_end = reals_end.max(last_read[var]),
-Kind::Nothing => {}
+                    Kind::Sign | Kind::Exact | Kind::Inexact | Kind::Port(_) => {
+                        reals_end = reals_end.max(last_read[var])
+                    }
+                    Kind::Nothing => {}
                 }
             }
             let now = Some(set[step.results()[0]]);
