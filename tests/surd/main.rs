@@ -9,6 +9,7 @@ mod conditions;
 mod declarations;
 mod edited_outputs;
 mod evaluation;
+mod factors;
 mod fpcore;
 mod generated_code;
 mod guard;

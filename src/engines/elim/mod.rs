@@ -46,6 +46,7 @@ use crate::program::{Program, Size};
 use crate::read::read_surd;
 pub use outcome::{Elimination, eliminate};
 use plan::{Denominators, Plan};
+use sums::Factoring;
 use walk::{Walked, walk};
 
 /// How often the program is run again while shared templates grow. After that, the calls that
@@ -64,19 +65,57 @@ impl Candidate {
     fn degree(&self) -> u64 {
         self.size.degree.unwrap_or(u64::MAX)
     }
+
+    fn cost(&self) -> (u64, usize) {
+        (self.degree(), self.size.operations)
+    }
 }
 
-/// Tries the other way at each of the plan's two choices that came up, and keeps the best target.
+/// The best target, with or without factors taken out.
 fn transform(source: &Program) -> Result<Candidate> {
-    let program = &source.lower();
-    let mut plan = Plan::sharing(program, Denominators::Borrowed);
-    let mut best = settle(program, &mut plan);
+    let (program, mut has_factored) = (&source.lower(), false);
+    let factored = best_of_plans(source, program, Factoring::On, &mut has_factored);
+    if !has_factored {
+        return factored;
+    }
+    // Taking out a factor can part two equal roots or denominators, so it does not always pay.
+    let is_better = |factored: &Candidate, plain: &Candidate| {
+        let [rounds, rounded] =
+            [factored, plain].map(|own| own.program.rounds_an_integer_of(source));
+        factored.cost() < plain.cost() && (!rounds || rounded)
+    };
+    match (
+        factored,
+        best_of_plans(source, program, Factoring::Off, &mut has_factored),
+    ) {
+        (Ok(factored), Ok(plain)) if !is_better(&factored, &plain) => Ok(plain),
+        (Ok(factored), _) => Ok(factored),
+        (Err(_), plain) => plain,
+    }
+}
+
+/// Tries the other way at each of the plan's two other choices that came up, and keeps the best
+/// target. Sets `has_factored` if `factoring` made a difference to any run.
+fn best_of_plans(
+    source: &Program,
+    program: &Lowered,
+    factoring: Factoring,
+    has_factored: &mut bool,
+) -> Result<Candidate> {
+    let mut follow = |plan: &mut Plan| {
+        let found = settle(program, plan);
+        *has_factored |= plan.has_factored();
+        found
+    };
+    let mut plan = Plan::sharing(program, Denominators::Borrowed, factoring);
+    let mut best = follow(&mut plan);
     // A borrowed denominator usually lowers the degree, but only trying both ways tells.
     if plan.has_borrowed() {
-        let mut other = Plan::sharing(program, Denominators::Own);
-        let cost = |candidate: &Candidate| (candidate.degree(), candidate.size.operations);
-        if let Ok(found) = settle(program, &mut other)
-            && best.as_ref().map_or(true, |best| cost(&found) < cost(best))
+        let mut other = Plan::sharing(program, Denominators::Own, factoring);
+        if let Ok(found) = follow(&mut other)
+            && best
+                .as_ref()
+                .map_or(true, |best| found.cost() < best.cost())
         {
             (best, plan) = (Ok(found), other);
         }
@@ -92,7 +131,7 @@ fn transform(source: &Program) -> Result<Candidate> {
             || copied.degree() < shared.degree()
             || 2 * copied.size.operations < shared.size.operations
     };
-    match (best, settle(program, &mut plan.without_sharing())) {
+    match (best, follow(&mut plan.without_sharing())) {
         (Ok(shared), Ok(copied)) if is_better(&copied, &shared) => Ok(copied),
         (Ok(shared), _) => Ok(shared),
         (Err(_), copied) => copied,

@@ -1,5 +1,6 @@
 //! The choices that one run hands to the next: which calls of a function share one target
-//! function, which roots are clamped, and whether branches borrow denominators.
+//! function, which roots are clamped, whether branches borrow denominators, and whether factors
+//! are taken out.
 //!
 //! A function's parameters take the common template of the arguments of all its calls. Those
 //! depend on the results of other functions, so the program is run again while templates still
@@ -11,6 +12,7 @@ use petgraph::graph::DiGraph;
 use rustc_hash::{FxHashMap, FxHashSet};
 use surd_check::internal::{Expr, Term, Terms};
 
+use super::sums::Factoring;
 use super::template::{Cell, Template};
 use crate::engines::proof::Kind;
 use crate::program::lower::Lowered;
@@ -30,26 +32,30 @@ pub struct Plan {
     /// The source's roots that are taken as `sqrt(max(q, 0))`. Every run numbers them alike.
     clamped: FxHashSet<Term>,
     denominators: Denominators,
+    factoring: Factoring,
     is_outdated: bool,
     has_merged: bool,
     has_borrowed: bool,
+    has_factored: bool,
 }
 
 impl Plan {
     /// A plan in which each template of arguments gets a copy of its function.
-    fn copying(denominators: Denominators) -> Self {
+    fn copying(denominators: Denominators, factoring: Factoring) -> Self {
         Plan {
             shared: FxHashMap::default(),
             clamped: FxHashSet::default(),
             denominators,
+            factoring,
             is_outdated: false,
             has_merged: false,
             has_borrowed: false,
+            has_factored: false,
         }
     }
 
     /// A plan in which calls share a template, unless their function lies on a cycle.
-    pub fn sharing(program: &Lowered, denominators: Denominators) -> Self {
+    pub fn sharing(program: &Lowered, denominators: Denominators, factoring: Factoring) -> Self {
         let cyclic = on_cycles(program);
         let functions = program
             .reach
@@ -58,13 +64,13 @@ impl Plan {
         let shared = functions.map(|&function| (function, None)).collect();
         Plan {
             shared,
-            ..Plan::copying(denominators)
+            ..Plan::copying(denominators, factoring)
         }
     }
 
-    /// A new plan that treats denominators like this one, but shares no template.
+    /// A new plan that treats denominators and factors like this one, but shares no template.
     pub fn without_sharing(&self) -> Self {
-        Plan::copying(self.denominators)
+        Plan::copying(self.denominators, self.factoring)
     }
 
     /// Whether the plan changed after a part of the last run had followed it.
@@ -88,6 +94,19 @@ impl Plan {
 
     pub fn note_borrowed(&mut self) {
         self.has_borrowed = true;
+    }
+
+    pub fn factoring(&self) -> Factoring {
+        self.factoring
+    }
+
+    /// Whether a run has taken out a factor, or regrouped a sum.
+    pub fn has_factored(&self) -> bool {
+        self.has_factored
+    }
+
+    pub fn note_factored(&mut self) {
+        self.has_factored = true;
     }
 
     /// The template that the calls of `function` so far share.

@@ -26,6 +26,23 @@ pub enum Lemma {
     DivisorIsPositive,
     DivisorIsNonzero,
     AsQuotient,
+    PositiveIsNotNegative,
+    NonzeroIsPositive,
+    ProductOfNotNegatives,
+    Commuted,
+    TimesOne,
+    FactorIsNonzero,
+    CofactorIsNonzero,
+    CofactorIsPositive,
+    Cancellation,
+    SizeIsNotNegative,
+    SizeIsPositive,
+    SquareOfSize,
+    SquareMovesOver,
+    RestOfSquareIsNonzero,
+    RestOfSquareIsNotNegative,
+    /// The sign of `g * x` or `g * (g * x)`, from that of `x`.
+    SignOfScaled(Scale),
     OwnSign,
     /// An operation on `x` and `y`, whose sides are `given`, is on `side`.
     SideOfOperation {
@@ -68,6 +85,17 @@ pub enum Operation {
     Add,
     Sub,
     Mul,
+}
+
+/// What is known of a factor `g` that is taken out of a sum, and whether it is taken out twice.
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+pub enum Scale {
+    /// It is strictly on this side.
+    Known(Side),
+    Nonzero,
+    Any,
+    NonzeroSquare,
+    Square,
 }
 
 /// A test with `x` on one side, and its value.
@@ -160,6 +188,33 @@ impl Lemma {
                 Statement::new("d * g = x * y, x <> 0, y <> 0 => d <> 0").by("g > 0, g < 0")
             }
             Lemma::AsQuotient => Statement::new("e * d = n, d <> 0 => e = n / d"),
+            Lemma::PositiveIsNotNegative => Statement::new("x > 0 => x >= 0"),
+            Lemma::NonzeroIsPositive => Statement::new("x <> 0, x >= 0 => x > 0"),
+            Lemma::ProductOfNotNegatives => Statement::new("x >= 0, y >= 0 => x * y >= 0"),
+            Lemma::Commuted => Statement::new("z = x * y => z = y * x"),
+            Lemma::TimesOne => Statement::new("x * 1 = y => x = y"),
+            Lemma::FactorIsNonzero => {
+                Statement::new("d = g * r, d <> 0 => g <> 0").by("r > 0, r < 0")
+            }
+            Lemma::CofactorIsNonzero => {
+                Statement::new("d = g * r, d <> 0 => r <> 0").by("g > 0, g < 0")
+            }
+            Lemma::CofactorIsPositive => Statement::new("d = g * r, d > 0, g > 0 => r > 0"),
+            Lemma::Cancellation => Statement::new("e * (g * d) = g * n, g <> 0 => e * d = n"),
+            Lemma::SizeIsNotNegative => Statement::new("=> abs(x) >= 0"),
+            Lemma::SizeIsPositive => Statement::new("x <> 0 => abs(x) > 0"),
+            Lemma::SquareOfSize => Statement::new("d = g * (g * r) => d = abs(g) * (abs(g) * r)")
+                .by("abs(g) * r > 0, g * r > 0"),
+            Lemma::SquareMovesOver => {
+                Statement::new("e * d = n, d = g * (g * r) => g * (g * e) * r = n")
+                    .by("e > 0, e < 0")
+            }
+            Lemma::RestOfSquareIsNonzero => Statement::new("d = g * (g * r), d <> 0 => r <> 0")
+                .by("g > 0, g * r > 0, g * r < 0"),
+            Lemma::RestOfSquareIsNotNegative => {
+                Statement::new("d = g * (g * r), d >= 0, g > 0 => r >= 0").by("g * r < 0")
+            }
+            Lemma::SignOfScaled(scale) => sign_of_scaled(scale),
             Lemma::OwnSign => Statement::new("=> same(x, x)"),
             Lemma::SideOfOperation {
                 operation,
@@ -232,6 +287,23 @@ fn side_from_test(test: Test, against: Against, side: Side) -> Statement {
         test.relation,
         on(subject, side)
     ))
+}
+
+fn sign_of_scaled(scale: Scale) -> Statement {
+    let (given, product, sign) = match scale {
+        Scale::Known(side) if side.is_above => (", g > 0", "g * x", "s"),
+        Scale::Known(_) => (", g < 0", "g * x", "-s"),
+        Scale::Nonzero => (", g <> 0", "g * x", "if g > 0 then s else -s fi"),
+        Scale::Any => (
+            "",
+            "g * x",
+            "if g > 0 then s else if g < 0 then -s else 0 fi fi",
+        ),
+        Scale::NonzeroSquare => (", g <> 0", "g * (g * x)", "s"),
+        Scale::Square => ("", "g * (g * x)", "if g = 0 then 0 else s fi"),
+    };
+    Statement::new(format!("same(x, s){given} => same({product}, {sign})"))
+        .by("g > 0, g < 0, g * x > 0, g * x < 0")
 }
 
 /// `s` is the root, `c` has the sign of its radicand, and `a` that of `p`.

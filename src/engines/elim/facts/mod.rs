@@ -11,7 +11,7 @@ use rustc_hash::FxHashSet;
 use surd_check::internal::{Op, Rule, Sequent, Term, Terms};
 
 use crate::engines::proof::{Context, Fact, Recorder, Relation};
-pub use catalogue::{Denominator, Lemma, Numerator, SignCase};
+pub use catalogue::{Denominator, Lemma, Numerator, Scale, SignCase};
 pub use finding::Finding;
 pub use lemma::same_sign;
 pub use side::Side;

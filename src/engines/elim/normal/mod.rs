@@ -8,11 +8,14 @@
 //! ```
 //!
 //! A form is made from those of the operands: by fraction.rs for `+ - * /`, and by root.rs for a
-//! root. Exact subterms are never looked into.
+//! root. Exact subterms are looked into only for their factors, by cancel.rs and square.rs.
 
+mod cancel;
 mod fraction;
 mod guarded;
+mod regroup;
 mod root;
+mod square;
 
 use std::rc::Rc;
 
@@ -61,7 +64,10 @@ impl NormalForms {
             algebra.inexact_region_until(&[term], |recorder, part| self.has_form(recorder, part))
         {
             if !self.has_form(&algebra.recorder, part) {
-                let form = self.form_from_operands(algebra, target, signs, part)?;
+                let mut form = self.form_from_operands(algebra, target, signs, part)?;
+                if algebra.takes_out_factors() {
+                    form = cancel::cancelled(algebra, part, form)?;
+                }
                 name_coefficients(target, part, &form);
                 self.forms.insert(part, Rc::new(form));
             }
@@ -85,6 +91,11 @@ impl NormalForms {
     ) -> Limited<Form> {
         if !algebra.is_inexact(term) {
             return Ok(Form::of(Sum::exact(&mut algebra.recorder, term)));
+        }
+        if algebra.takes_out_factors()
+            && let Some(form) = regroup::regrouped(algebra, &self.forms, term)?
+        {
+            return Ok(form);
         }
         let node = algebra.recorder.terms[term].clone();
         let operands: Vec<Normalised> = node

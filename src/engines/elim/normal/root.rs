@@ -5,8 +5,9 @@
 
 use surd_check::internal::{Op, Term};
 
-use super::GuardedRoots;
+use super::cancel::as_quotient;
 use super::fraction::Normalised;
+use super::{GuardedRoots, square};
 use crate::algebra::rational::exact_root;
 use crate::engines::elim::facts::{self, Lemma};
 use crate::engines::elim::sign::SignFunctions;
@@ -75,6 +76,11 @@ impl<'r> RootNormaliser<'r> {
                 ..Form::of(root.value)
             });
         }
+        if self.algebra.takes_out_factors()
+            && let Some(divided) = square::out_of_denominator(self.algebra, term, radicand)?
+        {
+            return self.form_of_divided(divided);
+        }
         if let Some(denominator) = &inner.denominator {
             return self.root_of_quotient(radicand, denominator);
         }
@@ -84,7 +90,7 @@ impl<'r> RootNormaliser<'r> {
         let written = inner.numerator.term(recorder);
         let goal = recorder.versus_zero(written, Relation::Ge);
         let non_negative = recorder.carry(defined, goal, inner.equation.as_slice());
-        let root = self.root_of_sum(inner.numerator.clone(), non_negative);
+        let root = self.without_squares(inner.numerator.clone(), non_negative)?;
 
         let recorder = &mut self.algebra.recorder;
         let value = root.value.term(recorder);
@@ -99,6 +105,57 @@ impl<'r> RootNormaliser<'r> {
             equation,
             context: non_negative.context,
             ..Form::of(root.value)
+        })
+    }
+
+    fn form_of_divided(self, divided: square::DividedRoot) -> Limited<Form> {
+        let RootNormaliser {
+            algebra,
+            target,
+            signs,
+            guarded,
+            ..
+        } = self;
+        let term = algebra.recorder.make(Op::Sqrt, &[divided.radicand]);
+        let mut form =
+            RootNormaliser::new(algebra, target, signs, guarded, term).form(Normalised {
+                term: divided.radicand,
+                form: &divided.form,
+            })?;
+        form.context = form.context.max(divided.form.context);
+        let size = Sum::exact(&mut algebra.recorder, divided.size);
+        let whole = as_quotient(
+            algebra,
+            divided.equation,
+            Normalised { term, form: &form },
+            size,
+        )?;
+        Ok(Form {
+            context: whole.context.max(form.context),
+            ..whole
+        })
+    }
+
+    /// The root of `radicand`, with its square factors taken out if the plan says so.
+    fn without_squares(&mut self, radicand: Sum, non_negative: Fact) -> Limited<RootOfSum> {
+        let scaled = if self.algebra.takes_out_factors() {
+            square::out_of_sum(self.algebra, &radicand, non_negative)?
+        } else {
+            None
+        };
+        let Some(scaled) = scaled else {
+            return Ok(self.root_of_sum(radicand, non_negative));
+        };
+        let inner = self.without_squares(scaled.rest, scaled.defined)?;
+        let (value, multiplied) = self.algebra.scale(scaled.size, &inner.value)?;
+        let recorder = &mut self.algebra.recorder;
+        let (root, _) = recorder.sides(scaled.equation.formula);
+        let (product, written) = recorder.sides(multiplied.formula);
+        let goals = [product, written].map(|side| recorder.equation(root, side));
+        let equation = recorder.carry(scaled.equation, goals[0], inner.rewritten.as_slice());
+        Ok(RootOfSum {
+            value,
+            rewritten: Some(recorder.carry(equation, goals[1], &[multiplied])),
         })
     }
 
@@ -152,7 +209,7 @@ impl<'r> RootNormaliser<'r> {
             Lemma::ProductIsNotNegative.apply(recorder, &[root.non_negative, size.positive]);
         let non_negative = Lemma::SquareIsNotNegative.apply(recorder, &[scaled, squares]);
         let is_root = Lemma::RootIsUnique.apply(recorder, &[scaled, squares]);
-        let numerator = self.root_of_sum(radicand, non_negative);
+        let numerator = self.without_squares(radicand, non_negative)?;
 
         // The lemma gives `sqrt(n * d) = k`, and a form needs it the other way round.
         let recorder = &mut self.algebra.recorder;
@@ -232,12 +289,7 @@ impl<'r> RootNormaliser<'r> {
         let squares_to_one = Lemma::UnitSquaredIsOne.apply_at(recorder, 't', sign.term, &[]);
 
         // Multiply the unit into each coefficient, so that the result is a sum again.
-        let mut sketch = Sketch::new(self.algebra);
-        let factors = [sketch.atom(unit), sketch.sum(denominator, Factors::All)];
-        let product = sketch.make(Op::Mul, &factors);
-        let polynomial = sketch.expand(product);
-        let (sum, sketched) = sketch.collect(&polynomial);
-        let same = sketch.prove(product, sketched, [])?;
+        let (sum, same) = self.algebra.scale(unit, denominator)?;
 
         let recorder = &mut self.algebra.recorder;
         let written = sum.term(recorder);

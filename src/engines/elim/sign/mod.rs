@@ -5,6 +5,7 @@
 //! become `sign1(a, b, c)` and `sign1(u, v, w)`. The body of a function removes one root, by the
 //! rule in rule.rs, and calls the functions of the smaller sums that this leaves.
 
+mod factors;
 mod rule;
 
 use std::rc::Rc;
@@ -45,6 +46,11 @@ struct SignFunction {
 impl SignFunctions {
     /// The sign of `sum`, whose roots are known to be defined here.
     pub fn sign(&mut self, algebra: &mut Algebra, target: &mut Target, sum: &Sum) -> Limited<Sign> {
+        if algebra.takes_out_factors()
+            && let Some(sign) = self.sign_by_factors(algebra, target, sum)?
+        {
+            return Ok(sign);
+        }
         let row = Row::new(algebra, vec![Rc::new(Form::of(sum.clone()))])?;
         let recorder = &mut algebra.recorder;
         // A sum without roots is exact, and so stands for its own sign. This ends the recursion.

@@ -226,7 +226,7 @@ impl<'r> SignRule<'r> {
 }
 
 /// `y`, from the formula that [`same_sign`] makes of `x` and `y`.
-fn second_of_same_sign(recorder: &Recorder, formula: Term) -> Term {
+pub fn second_of_same_sign(recorder: &Recorder, formula: Term) -> Term {
     let (positive_together, _) = recorder.sides(formula);
     let (_, y_is_positive) = recorder.sides(positive_together);
     let (y, _) = recorder.sides(y_is_positive);

@@ -4,6 +4,7 @@
 //! and multiplies sums and proves the result. Both work in an [`Algebra`].
 
 mod budget;
+mod division;
 mod exactness;
 mod factor;
 mod sketch;
@@ -14,9 +15,17 @@ use surd_check::internal::{Op, Term};
 
 use crate::engines::proof::{Recorder, Recording};
 pub use budget::{Budget, Limited, TooLarge};
+pub use division::MAX_MULTIPLICITY;
 use exactness::Exactness;
 pub use sketch::{Factors, Hypothesis, Multiple, Operand, Sketch};
 pub use sum::{Form, Product, Sum, Summand, sum_of};
+
+/// Whether factors are taken out of radicands, quotients and signs, and exact parts out of sums.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Factoring {
+    On,
+    Off,
+}
 
 /// A proof under construction, with what calculating in it needs: which terms are inexact, what
 /// stands under each root, and how much work is left.
@@ -26,6 +35,10 @@ pub struct Algebra {
     /// The radicand of each root that is in normal form.
     radicands: FxHashMap<Term, Sum>,
     budget: Budget,
+    factoring: Factoring,
+    has_factored: bool,
+    /// By factor: the latest denominator that has it.
+    multiples: FxHashMap<Term, Sum>,
 }
 
 impl Recording for Algebra {
@@ -35,13 +48,29 @@ impl Recording for Algebra {
 }
 
 impl Algebra {
-    pub fn new(recorder: Recorder, budget: Budget) -> Self {
+    pub fn new(recorder: Recorder, budget: Budget, factoring: Factoring) -> Self {
         Algebra {
             recorder,
             exactness: Exactness::default(),
             radicands: FxHashMap::default(),
             budget,
+            factoring,
+            has_factored: false,
+            multiples: FxHashMap::default(),
         }
+    }
+
+    pub fn takes_out_factors(&self) -> bool {
+        self.factoring == Factoring::On
+    }
+
+    /// Notes that the target may now differ from the one without factoring.
+    pub fn note_factored(&mut self) {
+        self.has_factored = true;
+    }
+
+    pub fn has_factored(&self) -> bool {
+        self.has_factored
     }
 
     /// Whether `term` holds a root, a division or a constant that is not dyadic.

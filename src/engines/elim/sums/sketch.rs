@@ -87,6 +87,10 @@ impl<'a> Sketch<'a> {
         }
     }
 
+    pub fn algebra(&mut self) -> &mut Algebra {
+        self.algebra
+    }
+
     pub fn recorder(&mut self) -> &mut Recorder {
         &mut self.algebra.recorder
     }
@@ -180,7 +184,7 @@ impl<'a> Sketch<'a> {
         sum_of(self.recorder(), summands)
     }
 
-    fn summand(&mut self, roots: &[Term], coefficient: Term) -> Summand {
+    pub(super) fn summand(&mut self, roots: &[Term], coefficient: Term) -> Summand {
         Summand::literal(
             roots.iter().map(|&root| self.atom(root)).collect(),
             coefficient,
@@ -319,17 +323,22 @@ impl<'a> Sketch<'a> {
             summands.push(self.summand(roots, coefficient));
         }
         // The coefficients were built over the variables. The sum gets them over the real terms.
-        let bindings: Vec<_> = self
-            .actual
-            .iter()
-            .map(|(&variable, &term)| (variable, term))
-            .collect();
-        let coefficients = self.recorder().substitute(&coefficients, &bindings);
+        let coefficients = self.actual_terms(&coefficients);
         let products = by_roots.into_keys().zip(coefficients);
         let sum = products
             .map(|(roots, coefficient)| Product { roots, coefficient })
             .collect();
         (sum, sum_of(self.recorder(), summands))
+    }
+
+    /// The real terms that `skeletons` stand for.
+    pub(super) fn actual_terms(&mut self, skeletons: &[Term]) -> Vec<Term> {
+        let bindings: Vec<_> = self
+            .actual
+            .iter()
+            .map(|(&variable, &term)| (variable, term))
+            .collect();
+        self.recorder().substitute(skeletons, &bindings)
     }
 
     /// Proves `left = right` for the real terms. The difference must be the sum of `multiples`,

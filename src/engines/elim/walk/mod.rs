@@ -59,7 +59,11 @@ pub fn walk<'t>(
         program,
         meanings,
         environment: Environment::new(program, inputs),
-        algebra: Algebra::new(recorder, Budget::for_nodes(program.tree.nodes.len())),
+        algebra: Algebra::new(
+            recorder,
+            Budget::for_nodes(program.tree.nodes.len()),
+            plan.factoring(),
+        ),
         target: Target::default(),
         signs: SignFunctions::default(),
         forms: NormalForms::new(GuardedRoots::new(plan.clamped().clone())),
@@ -67,6 +71,9 @@ pub fn walk<'t>(
     };
     let result = walk.whole_program();
     walk.plan.clamp(walk.forms.guarded().clamped());
+    if walk.algebra.has_factored() {
+        walk.plan.note_factored();
+    }
     Walked {
         recorder: walk.algebra.recorder,
         target: walk.target,
