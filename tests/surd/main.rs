@@ -10,6 +10,7 @@ mod cortex;
 mod declarations;
 mod edited_outputs;
 mod evaluation;
+mod factors;
 mod fpcore;
 mod generated_code;
 mod guard;
