@@ -153,3 +153,111 @@ fn c_needs_no_library_and_refuses_fast_math() {
     );
     compile("-O2 -mgeneral-regs-only");
 }
+
+/// The rules of MISRA C:2012 for which docs/codegen.md gives a deviation.
+fn deviations() -> Vec<String> {
+    let manual = include_str!("../../docs/codegen.md");
+    let (_, section) = manual.split_once("## MISRA").unwrap();
+    let rules = section
+        .lines()
+        .filter_map(|line| line.strip_prefix("| rule "));
+    let number = |row: &str| format!("misra-c2012-{}", row.split(' ').next().unwrap());
+    rules.map(number).collect()
+}
+
+#[test]
+#[ignore = "needs cppcheck"]
+fn every_misra_finding_has_a_deviation() {
+    let mixed = "input n: Int; input x: Float; input on: Bo; \
+        letf f y = sqrt(y) / 3; (if on then f(x) else n * x fi, sign(x - n), n * n)";
+    let folder = folder_with(&[("mixed.surd", mixed), ("names.surd", HOSTILE_NAMES)]);
+    let [cd2d, roots, root] = ["cd2d.surd", "roots-4.surd", "quadratic-root.surd"].map(example);
+    let [cd2d, roots, root] = [&cd2d, &roots, &root].map(|path| path.to_str().unwrap());
+    let mut found = Vec::new();
+    for (index, arguments) in [
+        &["mixed.surd"][..],
+        &["names.surd"],
+        &[cd2d],
+        &[roots],
+        &[root],
+        &[root, "--fixed=16.16"],
+    ]
+    .iter()
+    .enumerate()
+    {
+        let out = format!("out{index}");
+        let done = run(
+            folder.path(),
+            &[&["elim", "--emit=c", "-o", &out], *arguments].concat(),
+        );
+        assert_eq!(done.status, 0, "{}", done.err);
+        for compiler in [
+            "-U__GNUC__",
+            "-D__GNUC__ -D__SIZEOF_INT128__ -D__x86_64__ -D__SSE2__",
+        ] {
+            let line = format!(
+                "cppcheck --quiet --enable=style --addon=misra --template={{id}} --output-file=found \
+                 -DFLT_RADIX=2 -DDBL_MANT_DIG=53 -DDBL_MAX_EXP=1024 -DFLT_MANT_DIG=24 {compiler} {out}"
+            );
+            quietly(folder.path(), &line);
+            let findings = std::fs::read_to_string(folder.path().join("found")).unwrap();
+            found.extend(findings.lines().map(String::from));
+        }
+    }
+    found.sort();
+    found.dedup();
+    let mut allowed = deviations();
+    allowed.sort();
+    assert_eq!(found, allowed);
+}
+
+#[test]
+#[ignore = "needs gcc"]
+fn two_files_share_a_translation_unit() {
+    let main = "#include \"out/a_root.elim.c\"\n#include \"out/b_test.elim.c\"\n\
+        int main(void) { double a = 0; bool b = true; \
+        return a_root(2, 3, &a) || b_test(4, 2, &b) || a != 0x1.e2b7dddfefa66p-2 || b; }\n";
+    let folder = folder_with(&[
+        ("a_root.surd", "sqrt(x) / y"),
+        ("b_test.surd", "sqrt(x) > y"),
+        ("main.c", main),
+    ]);
+    for source in ["a_root.surd", "b_test.surd"] {
+        assert_eq!(run(folder.path(), &["elim", source, "--emit=c"]).status, 0);
+    }
+    quietly(folder.path(), &format!("gcc {C_WARNINGS} main.c -o main"));
+    let status = Command::new(folder.path().join("main")).status().unwrap();
+    assert!(status.success());
+}
+
+#[test]
+#[ignore = "needs gcc"]
+fn a_hidden_tie_takes_fewer_passes_through_loops_than_the_stated_steps() {
+    let main = "static long long passes;\n#include \"counted.c\"\n#include <stdio.h>\n\
+        int main(void) { double r = 1; int status = tie(0x1.3p1021, 0x3p-1074, &r); \
+        printf(\"%d %a %lld %lld\", status, r, passes, (long long)SURD_tie_MAX_STEPS); }\n";
+    let source = "sqrt(a + b) * sqrt(a + b) - a - b";
+    let folder = folder_with(&[("tie.surd", source), ("main.c", main)]);
+    assert_eq!(
+        run(folder.path(), &["elim", "tie.surd", "--emit=c", "-o", "."]).status,
+        0
+    );
+    let code = std::fs::read_to_string(folder.path().join("tie.elim.c")).unwrap();
+    let counted = |line: &str| {
+        let is_loop = ["for (", "while ("]
+            .iter()
+            .any(|word| line.trim().starts_with(word));
+        format!("{line}{}\n", if is_loop { " passes++;" } else { "" })
+    };
+    std::fs::write(
+        folder.path().join("counted.c"),
+        code.lines().map(counted).collect::<String>(),
+    )
+    .unwrap();
+    quietly(folder.path(), "gcc main.c -o main");
+    let printed = quietly(folder.path(), folder.path().join("main").to_str().unwrap());
+    let words: Vec<&str> = printed.split(' ').collect();
+    let [passes, steps] = [words[2], words[3]].map(|word| word.parse::<u64>().unwrap());
+    assert_eq!(words[..2], ["0", "0x0p+0"]);
+    assert!(1_000 < passes && passes < steps, "{printed}");
+}

@@ -33,7 +33,7 @@ const DECLARED: [&str; 4] = [
 ];
 
 /// The inputs of a random program, in single precision.
-const SINGLES: &str = "input on: Bo; input p: (Float, Float); input a, b, c: Float;";
+const SINGLES: &str = "input on: Bo; input p: Float * Float; input a, b, c: Float;";
 
 /// What a call must give.
 #[derive(Debug)]
@@ -343,7 +343,7 @@ fn generated_c_rounds_correctly_under_any_flags_on_seeds() {
     Suite::whole(10).check(&[
         Build::C("gcc -O0"),
         Build::C("gcc -O3 -march=native -ffp-contract=fast"),
-        Build::C("gcc -Os -U__SIZEOF_INT128__ -fsingle-precision-constant"),
+        Build::C("gcc -Os -U__SIZEOF_INT128__ -DSURD_NO_ASSEMBLY -fsingle-precision-constant"),
         Build::C("gcc -O1 -fsanitize=address,undefined -fno-sanitize-recover=all"),
         Build::C("clang -O0"),
         Build::C("clang -O2 -march=native -funsafe-math-optimizations"),

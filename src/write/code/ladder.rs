@@ -9,6 +9,8 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::encoding::Encoding;
 use super::interface::Interface;
 use super::routine::{Expr, Failure, File, Routine, RoutineId, Statement, Type};
+use super::stages::Stage;
+use super::stages::estimates::Estimates;
 use super::stages::exact::Exact;
 use super::stages::filter::{Bounds, Fallback, Filter, Retry, finite_inputs};
 use super::stages::grain::Grains;
@@ -23,9 +25,18 @@ const RETRY_STEPS: usize = 100;
 const RETRY_STEPS_PER_STEP: usize = 6;
 /// A larger program gets pairs only if it has results to round, as they take long to compile.
 const MAX_PAIR_STEPS: usize = 1_500;
+const MAX_INLINED_STEPS: usize = 60;
 
-/// Adds the routines that run `steps` to `file`, the entry last.
-pub fn build(steps: &Steps, interface: &Interface, file: &mut File) -> Result<()> {
+const ESTIMATED: &str = "The source in doubles. It is undecided if a test is too close to call.";
+const FILTERED: &str = "The target in floats. It is undecided if a test is too close to call.";
+
+/// Adds the routines that run `steps` to `file`, the entry last. `source` gives the same results.
+pub fn build(
+    steps: &Steps,
+    source: Option<&Steps>,
+    interface: &Interface,
+    file: &mut File,
+) -> Result<()> {
     let paths = specialise(steps).filter(|_| !interface.is_fixed_point);
     let quick = paths.as_ref().unwrap_or(steps);
     let bounds = Bounds::of(quick, interface.precision).filter(|_| !interface.is_fixed_point);
@@ -34,7 +45,7 @@ pub fn build(steps: &Steps, interface: &Interface, file: &mut File) -> Result<()
         .as_ref()
         .zip(bounds.as_ref())
         .and_then(|(paths, bounds)| slices(paths.main(), bounds, room));
-    let entry = match (slices, &bounds) {
+    let mut entry = match (slices, &bounds) {
         (Some(slices), Some(bounds)) => {
             let retries = retries(slices, file)?;
             routines(
@@ -53,7 +64,14 @@ pub fn build(steps: &Steps, interface: &Interface, file: &mut File) -> Result<()
             entry.body.extend(
                 bounds
                     .as_ref()
-                    .and_then(|bounds| whole_filter(quick, bounds, file))
+                    .and_then(|bounds| {
+                        first_stage(
+                            quick,
+                            &mut Filter::new(bounds, Fallback::GiveUp),
+                            FILTERED,
+                            file,
+                        )
+                    })
                     .map(|filter| Statement::Attempt(filter, inputs.clone())),
             );
             entry.body.extend(checks_of_inputs(interface, &inputs));
@@ -66,6 +84,14 @@ pub fn build(steps: &Steps, interface: &Interface, file: &mut File) -> Result<()
             entry
         }
     };
+    if let Some(source) = source
+        && !interface.is_fixed_point
+        && Estimates::pay(source, steps)
+        && let Some(first) = first_stage(source, &mut Estimates, ESTIMATED, file)
+    {
+        let inputs = entry.parameters.iter().copied().map(Expr::Local).collect();
+        entry.body.insert(0, Statement::Attempt(first, inputs));
+    }
     file.add_entry(Routine {
         name: interface.name.clone(),
         results: interface
@@ -80,13 +106,16 @@ pub fn build(steps: &Steps, interface: &Interface, file: &mut File) -> Result<()
 }
 
 /// `None` if it could give no result on any path.
-fn whole_filter(steps: &Steps, bounds: &Bounds, file: &mut File) -> Option<RoutineId> {
+fn first_stage(
+    steps: &Steps,
+    stage: &mut dyn Stage,
+    comment: &str,
+    file: &mut File,
+) -> Option<RoutineId> {
     let before = file.routines.len();
-    let routine = routines(steps, &mut Filter::new(bounds, Fallback::GiveUp), file);
+    let routine = routines(steps, stage, file);
     let filter = file.add(Routine {
-        comment: vec![
-            "The program in floats. It is undecided if a test is too close to call.".into(),
-        ],
+        comment: vec![comment.into()],
         ..routine
     });
     if !file.routines[filter].can_succeed() {
@@ -128,7 +157,9 @@ fn later_stages(
         && (rounds || steps.count(|_| true) <= MAX_PAIR_STEPS)
         && let Some(mut pairs) = Pairs::of(steps)
     {
-        let routine = routines(steps, &mut pairs, file);
+        let mut routine = routines(steps, &mut pairs, file);
+        // Results pass through here on every call, so a short routine is worth inlining.
+        routine.is_apart = !rounds || steps.count(|_| true) > MAX_INLINED_STEPS;
         statements.push(Statement::Attempt(file.add(routine), arguments.clone()));
     }
     let mut stage = Exact::of(steps)?;

@@ -54,7 +54,9 @@ fn generate(
         taken: interface.names.clone(),
     };
     file.globals.claim(&interface.name);
-    ladder::build(&steps::lower(result, &interface)?, &interface, &mut file)?;
+    let target = steps::lower(result, &result.program, &interface)?;
+    let source = steps::lower(result, &result.source, &interface).ok();
+    ladder::build(&target, source.as_ref(), &interface, &mut file)?;
     file.drop_uncalled();
     let conditions = result
         .conditions()

@@ -82,6 +82,7 @@ fn typed(ty: Type, name: &str) -> String {
         Type::Integer => "int64_t ",
         Type::Float(Precision::Double) => "double ",
         Type::Float(Precision::Single) => "float ",
+        Type::Estimate => "SurdEstimate ",
         Type::Pair => "SurdPair ",
         Type::Exact => "SurdExact ",
         Type::Ball => "SurdBall ",
@@ -89,6 +90,18 @@ fn typed(ty: Type, name: &str) -> String {
         Type::Work => "uint64_t *",
     };
     format!("{type_name}{name}")
+}
+
+/// Declares a variable that a call sets. Compilers cannot always see that it does.
+fn output(ty: Type, name: &str) -> String {
+    let initial = match ty {
+        Type::Truth => " = false",
+        Type::Small | Type::Integer => " = 0",
+        Type::Float(Precision::Double) => " = 0.0",
+        Type::Float(Precision::Single) => " = 0.0F",
+        Type::Estimate | Type::Pair | Type::Exact | Type::Ball | Type::Nearest | Type::Work => "",
+    };
+    format!("{}{initial};", typed(ty, name))
 }
 
 fn status(failure: Failure) -> &'static str {
@@ -186,11 +199,11 @@ impl Language for C {
     fn allowance(&self) -> Allowance {
         Allowance {
             frame: 96,
-            copies: 1,
+            operation: 0,
             plain: 256,
-            pairs: 1024,
+            pairs: 768,
             limbs: 640,
-            balls: 2560,
+            balls: 2048,
         }
     }
 
@@ -292,7 +305,7 @@ impl Language for C {
         let declared = names
             .iter()
             .zip(&callee.results)
-            .map(|(name, &(_, ty))| self.declare(ty, name) + "\n");
+            .map(|(name, &(_, ty))| output(ty, name) + "\n");
         let declared: String = declared.collect();
         let call = call_text(callee, args, names.iter().map(|name| format!("&{name}")));
         if !callee.can_fail {
@@ -308,7 +321,7 @@ impl Language for C {
         if returns_its_result(printer.routine) {
             let result = printer.result_names[0].clone();
             let call = call_text(callee, args, [format!("&{result}")]);
-            let declared = self.declare(callee.results[0].1, &result);
+            let declared = output(callee.results[0].1, &result);
             return format!("{declared}\nif ({call} == SURD_OK) {{\n    return {result};\n}}");
         }
         let (status, call) = (

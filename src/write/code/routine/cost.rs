@@ -7,8 +7,8 @@ use crate::program::Precision;
 pub struct Allowance {
     /// For the return address and the saved registers.
     pub frame: usize,
-    /// How many copies there may be of a structure that is passed or returned.
-    pub copies: usize,
+    /// For the scalar that an operator gives.
+    pub operation: usize,
     /// For the deepest chain of the runtime's own frames, by the type that it works on.
     pub plain: usize,
     pub pairs: usize,
@@ -19,7 +19,7 @@ pub struct Allowance {
 impl Allowance {
     fn runtime(&self, ty: Type) -> usize {
         match ty {
-            Type::Pair => self.pairs,
+            Type::Estimate | Type::Pair => self.pairs,
             Type::Exact | Type::Nearest | Type::Work => self.limbs,
             Type::Ball => self.balls,
             Type::Truth | Type::Small | Type::Integer | Type::Float(_) => self.plain,
@@ -40,7 +40,7 @@ fn bytes(ty: Type) -> usize {
     match ty {
         Type::Truth | Type::Small | Type::Float(Precision::Single) => 4,
         Type::Integer | Type::Float(Precision::Double) => 8,
-        Type::Exact | Type::Work => 16,
+        Type::Estimate | Type::Exact | Type::Work => 16,
         Type::Nearest => 24,
         Type::Pair => 32,
         Type::Ball => 40,
@@ -101,13 +101,14 @@ impl Measured {
         };
         visit(&routine.body, &mut |statement| {
             match statement {
+                // A structure is returned straight into its local, and is counted below.
+                Statement::Let(_, value) if structure_of(value, routine).is_some() => {}
                 Statement::Let(local, _) | Statement::Declare(local) => {
                     own.frame += local_bytes(local)
                 }
                 Statement::Array(_, length) => own.array += 8 * length,
                 Statement::Call(results, ..) => {
-                    own.frame +=
-                        results.iter().map(local_bytes).sum::<usize>() * (1 + allowance.copies)
+                    own.frame += results.iter().map(local_bytes).sum::<usize>() * 2
                 }
                 Statement::Attempt(..) | Statement::RisingAttempt(..) | Statement::TailCall(..) => {
                     own.frame += 16 + 8 * routine.results.len()
@@ -130,8 +131,12 @@ impl Measured {
                     }
                     // A structure may be copied wherever it is passed, and a scalar saved across a call.
                     let structure = structure_of(part, routine);
-                    let scalar = if part.parts().is_empty() { 0 } else { 4 };
-                    own.frame += structure.map_or(scalar, bytes) * allowance.copies;
+                    let scalar = match part {
+                        _ if part.parts().is_empty() => 0,
+                        Expr::Infix(..) => allowance.operation,
+                        _ => 4,
+                    };
+                    own.frame += structure.map_or(scalar, bytes);
                     runtime = runtime.max(structure.map_or(0, |ty| allowance.runtime(ty)));
                 });
             }

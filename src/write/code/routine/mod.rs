@@ -23,6 +23,7 @@ pub enum Type {
     /// 64 bits, also for a number in fixed point.
     Integer,
     Float(Precision),
+    Estimate,
     Pair,
     Exact,
     Ball,

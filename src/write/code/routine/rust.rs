@@ -44,6 +44,7 @@ fn type_name(ty: Type) -> &'static str {
         Type::Integer => "i64",
         Type::Float(Precision::Double) => "f64",
         Type::Float(Precision::Single) => "f32",
+        Type::Estimate => "SurdEstimate",
         Type::Pair => "SurdPair",
         Type::Exact => "SurdExact",
         Type::Ball => "SurdBall",
@@ -105,11 +106,11 @@ impl Language for Rust {
     fn allowance(&self) -> Allowance {
         Allowance {
             frame: 128,
-            copies: 1,
+            operation: 1,
             plain: 384,
-            pairs: 1536,
-            limbs: 1280,
-            balls: 4096,
+            pairs: 896,
+            limbs: 1024,
+            balls: 3072,
         }
     }
 

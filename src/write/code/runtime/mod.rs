@@ -12,20 +12,23 @@ use rustc_hash::FxHashSet;
 mod linted {
     include!("rust/floats.rs");
     include!("rust/pairs.rs");
+    include!("rust/estimates.rs");
     include!("rust/limbs.rs");
     include!("rust/balls.rs");
 }
 
-pub const C: [&str; 4] = [
+pub const C: [&str; 5] = [
     include_str!("c/floats.c"),
     include_str!("c/pairs.c"),
+    include_str!("c/estimates.c"),
     include_str!("c/limbs.c"),
     include_str!("c/balls.c"),
 ];
 
-pub const RUST: [&str; 4] = [
+pub const RUST: [&str; 5] = [
     include_str!("rust/floats.rs"),
     include_str!("rust/pairs.rs"),
+    include_str!("rust/estimates.rs"),
     include_str!("rust/limbs.rs"),
     include_str!("rust/balls.rs"),
 ];
@@ -44,7 +47,7 @@ fn our_names(text: &str) -> impl Iterator<Item = &str> {
 
 /// The paragraphs of `runtime` that `code` depends on, each after the name that it defines.
 /// Compilers would warn of the others.
-pub fn needed_by(code: &str, runtime: [&str; 4]) -> Vec<(String, String)> {
+pub fn needed_by(code: &str, runtime: [&str; 5]) -> Vec<(String, String)> {
     // A checkout may have changed the line ends.
     let runtime = runtime.join("\n").replace('\r', "");
     let mut defined = FxHashSet::default();

@@ -293,21 +293,7 @@ impl Stage for Filter<'_> {
     }
 
     fn begin(&mut self, writer: &mut Writer) {
-        let floats =
-            writer
-                .function
-                .parameters
-                .iter()
-                .filter_map(|&var| match writer.function.kind(var) {
-                    Kind::Port(Encoding::Float(precision)) => Some((writer.value(var), precision)),
-                    Kind::Port(Encoding::Integer | Encoding::Fixed(_))
-                    | Kind::Truth
-                    | Kind::Sign
-                    | Kind::Exact
-                    | Kind::Inexact
-                    | Kind::Nothing => None,
-                });
-        let floats: Vec<(Expr, Precision)> = floats.collect();
+        let floats = writer.float_parameters();
         // One comparison finds inputs that are NaN, infinite or large enough to overflow.
         let squares = floats.iter().map(|(input, precision)| {
             let input = if *precision == self.bounds.precision {

@@ -2,6 +2,7 @@
 //!
 //! | stage | numbers | decides |
 //! |---|---|---|
+//! | `estimates` | doubles with their errors, through the source's roots | the same as a filter that would be slow |
 //! | `filter` | floats, each with a size that bounds its error | tests that are not close |
 //! | `grain` | only the powers of two that divide them | ties between short numbers |
 //! | `pairs` | two doubles | nearly all else, and nearly all results |
@@ -9,6 +10,7 @@
 //!
 //! `writer` walks the steps, and asks a [`Stage`] only for the arithmetic.
 
+pub mod estimates;
 pub mod exact;
 pub mod filter;
 mod filter_errors;

@@ -74,7 +74,8 @@ impl PairError {
         PairError::new(low, either.error.get() + 2.0 * two_to(-53) * low)
     }
 
-    /// Each tail is the low part and 2^-25 of the high. It passes through at most four roundings.
+    /// Each tail is the low part and 2^-25 of the high. It passes through at most four roundings,
+    /// in a square too.
     fn times(self, other: PairError) -> PairError {
         let low = self.low.get() + other.low.get() + two_to(-24);
         PairError::new(

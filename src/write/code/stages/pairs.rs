@@ -25,9 +25,8 @@ fn pair(name: &str, args: impl Into<Vec<Expr>>) -> Expr {
 impl Pairs {
     /// `None` if a constant is no double, or the errors could grow too large.
     pub fn of(steps: &Steps) -> Option<Pairs> {
-        let is_odd = |value: &Value| matches!(value, Value::Constant(own) if !own.is_normal_in(Precision::Double));
         let errors = analyse(steps, &PairError::of).ok()?;
-        (steps.count(is_odd) == 0 && errors.iter().flatten().all(|own| own.is_within_limits()))
+        (steps.has_only_doubles() && errors.iter().flatten().all(|own| own.is_within_limits()))
             .then_some(())?;
         let shapes = analyse(steps, &|value, kind, known| {
             Shape::of(value, kind, known, Precision::Double)
@@ -83,6 +82,7 @@ impl Pairs {
             Value::Mul(a, b) if shapes[a].needs_running_bound(shapes[b]) => {
                 pair("pair_running_mul", operands)
             }
+            Value::Mul(a, b) if a == b => pair("pair_square", &operands[..1]),
             Value::Mul(..) => pair("pair_mul", operands),
             Value::Div(..) => pair("pair_div", operands),
             Value::Sqrt(_) => pair("pair_sqrt", operands),
@@ -104,11 +104,12 @@ impl Pairs {
             Encoding::Float(Precision::Single) => "pair_gives_single",
             Encoding::Integer | Encoding::Fixed(_) => "pair_gives_integer",
         };
-        let is_known = Expr::runtime(
-            test,
-            Type::Truth,
-            [writer.value(real), self.tolerance(writer, var)],
-        );
+        // A root or a quotient has no grain. Saying so lets the compiler drop those of its operands.
+        let mut judged = writer.value(real);
+        if writer.function.kind(real) == Kind::Inexact {
+            judged = pair("pair_without_grain", [judged]);
+        }
+        let is_known = Expr::runtime(test, Type::Truth, [judged, self.tolerance(writer, var)]);
         writer.push(Statement::unless(is_known, Failure::Undecided));
         let double = Expr::runtime("pair_value", DOUBLE, [writer.value(real)]);
         if encoding.ty() == DOUBLE {

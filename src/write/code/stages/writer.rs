@@ -1,7 +1,7 @@
 //! From steps to routines, in the arithmetic of one stage.
 
 use super::Stage;
-use crate::program::Relation;
+use crate::program::{Precision, Relation};
 use crate::write::code::encoding::Encoding;
 use crate::write::code::routine::{
     Expr, Failure, File, Local, Routine, RoutineId, Statement, Type,
@@ -129,7 +129,7 @@ impl<'w> Writer<'w> {
             Kind::Truth | Kind::Nothing => "test",
             Kind::Sign => "sign",
             Kind::Port(_) => "rounded",
-            Kind::Exact | Kind::Inexact => "term",
+            Kind::Exact | Kind::Inexact => "part",
         };
         match self.function.variables[var].name.clone().or(of_sign) {
             Some(name) => name + suffix,
@@ -150,6 +150,17 @@ impl<'w> Writer<'w> {
         vars.iter()
             .flat_map(|&var| self.values[var].clone())
             .collect()
+    }
+
+    /// The inputs that are floats.
+    pub fn float_parameters(&self) -> Vec<(Expr, Precision)> {
+        let float = |&var: &Var| {
+            let Kind::Port(Encoding::Float(precision)) = self.function.kind(var) else {
+                return None;
+            };
+            Some((self.value(var), precision))
+        };
+        self.function.parameters.iter().filter_map(float).collect()
     }
 
     pub fn push(&mut self, statement: Statement) {

@@ -16,8 +16,9 @@ use crate::write::code::encoding::Encoding;
 use crate::write::code::interface::{Interface, Port};
 use crate::write::code::ranges;
 
-/// The steps that read the inputs, require the guard, compute the target and write its results.
-pub fn lower(result: &Elimination, interface: &Interface) -> Result<Steps> {
+/// The steps that read the inputs, require the guard, compute `program` and write its results. That
+/// is the target or the source.
+pub fn lower(result: &Elimination, program: &Program, interface: &Interface) -> Result<Steps> {
     let (mut builder, mut functions) = (Builder::default(), Vec::new());
     let (mut parameters, mut inputs) = (Vec::new(), Vec::new());
     for port in &interface.inputs {
@@ -46,7 +47,7 @@ pub fn lower(result: &Elimination, interface: &Interface) -> Result<Steps> {
             lowering.require_block(body)
         });
     }
-    let (results, is_rounded) = main.run(&result.program, |lowering, body| {
+    let (results, is_rounded) = main.run(program, |lowering, body| {
         (
             lowering.results(body, &interface.results),
             lowering.rounds_integer,

@@ -14,7 +14,7 @@ mod specialise;
 use std::rc::Rc;
 
 use super::encoding::{Encoding, Extent};
-use crate::program::Relation;
+use crate::program::{Precision, Relation};
 pub use analysis::{Bound, analyse};
 pub use constant::{Constant, MANTISSA_BITS};
 pub use lower::lower;
@@ -240,6 +240,12 @@ pub struct Steps(pub Vec<Function>);
 impl Steps {
     pub fn main(&self) -> &Function {
         self.0.last().expect("there is a main function")
+    }
+
+    /// Whether each constant is a normal double.
+    pub fn has_only_doubles(&self) -> bool {
+        let is_odd = |value: &Value| matches!(value, Value::Constant(own) if !own.is_normal_in(Precision::Double));
+        self.count(is_odd) == 0
     }
 
     pub fn count(&self, counts: impl Fn(&Value) -> bool) -> usize {

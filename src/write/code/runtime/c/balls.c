@@ -49,8 +49,11 @@ static SurdBall surd_ball(uint64_t *work, int32_t at, int32_t limbs, SurdExact a
     if (a.sign == 0) {
         return surd_bare_ball(at, true);
     }
-    const int32_t scale = surd_bottom(work, a);
-    const SurdBall whole = {a, -SURD_FAR, scale, surd_top(work, a) - scale, 0, false};
+    SurdBall whole = surd_bare_ball(at, true);
+    whole.middle = a;
+    whole.scale = surd_bottom(work, a);
+    whole.above = surd_top(work, a) - whole.scale;
+    whole.is_zero = false;
     return surd_ball_copy(work, at, limbs, whole);
 }
 
@@ -82,7 +85,8 @@ static SurdBall surd_ball_add(uint64_t *work, int32_t at, int32_t limbs, SurdBal
     const bool has_lost = (x.length + y.length) < (a.middle.length + b.middle.length);
     SurdBall sum = a;
     sum.middle = surd_add(work, 0, x, y);
-    sum.radius = surd_max(surd_max(a.radius, b.radius), has_lost ? (64 * cutoff) : -SURD_FAR) + 2;
+    const int32_t lost = has_lost ? (64 * cutoff) : -SURD_FAR;
+    sum.radius = surd_max(surd_max(a.radius, b.radius), lost) + 2;
     sum.scale = surd_min(a.scale, b.scale);
     sum.above = (surd_max(a.scale + a.above + b.below, b.scale + b.above + a.below) - sum.scale) + 1;
     sum.below = a.below + b.below;

@@ -61,8 +61,8 @@ static SURD_INLINE SurdExact surd_place(uint64_t *work, int32_t at, uint64_t siz
         const uint64_t high = (size >> 1U) >> (63U - surd_offset(exponent));
         work[at] = low;
         work[at + 1] = high;
-        result.start = (low == 0U) ? (at + 1) : at;
-        result.length = ((low == 0U) || (high == 0U)) ? 1 : 2;
+        result.start += (int32_t)((low == 0U) ? 1 : 0);
+        result.length = (int32_t)(((low == 0U) || (high == 0U)) ? 1 : 2);
         result.exponent = surd_limb_of(exponent) + (result.start - at);
         result.sign = sign;
     }
@@ -77,15 +77,15 @@ static inline SurdExact surd_scaled(uint64_t *work, int32_t at, int64_t value, i
 static inline SurdExact surd_of_double(uint64_t *work, int32_t at, double x) {
     const uint64_t leading = (surd_field(x) == 0) ? UINT64_C(0) : UINT64_C(0x10000000000000);
     const uint64_t size = (surd_bits(x) & UINT64_C(0xfffffffffffff)) | leading;
-    const int32_t sign = ((surd_bits(x) >> 63U) == 0U) ? 1 : -1;
-    return surd_place(work, at, size, sign, surd_max(surd_field(x), 1) - 1075);
+    const bool is_negative = (surd_bits(x) >> 63U) != 0U;
+    return surd_place(work, at, size, is_negative ? -1 : 1, surd_max(surd_field(x), 1) - 1075);
 }
 
 static inline SurdExact surd_of_single(uint64_t *work, int32_t at, float x) {
     const uint32_t leading = (surd_single_field(x) == 0) ? UINT32_C(0) : UINT32_C(0x800000);
     const uint32_t size = (surd_single_bits(x) & UINT32_C(0x7fffff)) | leading;
-    const int32_t sign = ((surd_single_bits(x) >> 31U) == 0U) ? 1 : -1;
-    return surd_place(work, at, size, sign, surd_max(surd_single_field(x), 1) - 150);
+    const bool is_negative = (surd_single_bits(x) >> 31U) != 0U;
+    return surd_place(work, at, size, is_negative ? -1 : 1, surd_max(surd_single_field(x), 1) - 150);
 }
 
 /* Whether x is a signed integer of this many bits. */
@@ -231,13 +231,13 @@ static SurdNearest surd_nearest(const uint64_t *work, SurdExact a, int32_t digit
 static inline double surd_to_double(SurdNearest a) {
     const uint64_t infinite = UINT64_C(0x7ff0000000000000);
     const uint64_t size = (a.excess < 0x7fe) ? (((uint64_t)a.excess << 52U) + a.count) : infinite;
-    return surd_from_bits(size | ((a.sign < 0) ? UINT64_C(0x8000000000000000) : UINT64_C(0)));
+    return surd_from_bits(size | ((a.sign < 0) ? 0x8000000000000000U : UINT64_C(0)));
 }
 
 static inline float surd_to_single(SurdNearest a) {
     const uint32_t infinite = UINT32_C(0x7f800000);
     const uint32_t size = (a.excess < 0xfe) ? (((uint32_t)a.excess << 23U) + (uint32_t)a.count) : infinite;
-    return surd_single_from_bits(size | ((a.sign < 0) ? UINT32_C(0x80000000) : UINT32_C(0)));
+    return surd_single_from_bits(size | ((a.sign < 0) ? 0x80000000U : UINT32_C(0)));
 }
 
 /* Whether it is a signed integer of this many bits, in the least unit. */

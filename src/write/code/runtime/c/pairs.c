@@ -67,9 +67,27 @@ static SURD_INLINE SurdPair surd_pair_of_integer(int64_t x) {
     return surd_pair_difference((double)high, -(double)low);
 }
 
+/* The instructions that may be asked for by name. These are none, SSE2 or AVX. */
+#if !defined(__GNUC__) || defined(SURD_NO_ASSEMBLY)
+#define SURD_INSTRUCTIONS 0
+#elif defined(__x86_64__) && defined(__AVX__)
+#define SURD_INSTRUCTIONS 2
+#elif defined(__x86_64__) && defined(__SSE2__)
+#define SURD_INSTRUCTIONS 1
+#else
+#define SURD_INSTRUCTIONS 0
+#endif
+
 /* The first 26 bits. A product of two heads is exact, whether or not it is fused with a sum. */
 static SURD_INLINE double surd_head(double x) {
-    return surd_from_bits(surd_bits(x) & UINT64_C(0xfffffffff8000000));
+    const uint64_t mask = 0xfffffffff8000000U;
+#if SURD_INSTRUCTIONS == 1
+    double head = x;
+    __asm__("andpd {%1, %0|%0, %1}" : "+x"(head) : "x"(surd_from_bits(mask)));
+    return head;
+#else
+    return surd_from_bits(surd_bits(x) & mask);
+#endif
 }
 
 /* All of the pair but its head. */
@@ -81,6 +99,13 @@ static SURD_INLINE SurdPair surd_pair_mul(SurdPair a, SurdPair b) {
     const double high = surd_head(a.high) * surd_head(b.high);
     const double low = (surd_head(a.high) * surd_tail(b)) + (surd_tail(a) * (b.high + b.low));
     const SurdPair result = {high, low, (a.size * b.size) + SURD_LEAST_SIZE, a.grain + b.grain};
+    return result;
+}
+
+static SURD_INLINE SurdPair surd_pair_square(SurdPair a) {
+    const double head = surd_head(a.high);
+    const double low = surd_tail(a) * (head + (a.high + a.low));
+    const SurdPair result = {head * head, low, (a.size * a.size) + SURD_LEAST_SIZE, a.grain + a.grain};
     return result;
 }
 
@@ -111,31 +136,47 @@ static SURD_INLINE SurdPair surd_pair_div(SurdPair a, SurdPair b) {
     return surd_pair_beside(high, rest * reciprocal, size, surd_abs(divisor), b.size);
 }
 
-/* 1 / sqrt(x) to 34 bits, for a positive x, without libm. */
-static SURD_INLINE double surd_inverse_root(double x) {
-    /* Halving the bits halves the exponent. That guess is off by under 3.5%, and each step of
-       Newton's method doubles the digits. */
+/* The root of a positive normal x, to 50 bits or more, without libm. */
+static SURD_INLINE double surd_root(double x) {
+#if SURD_INSTRUCTIONS == 1
+    double root = x;
+    __asm__("sqrtsd %0, %0" : "+x"(root));
+    return root;
+#elif SURD_INSTRUCTIONS == 2
+    double root = x;
+    __asm__("vsqrtsd %0, %0, %0" : "+x"(root));
+    return root;
+#else
+    /* Halving the bits halves the exponent. That guess at 1 / sqrt(x) is off by under 3.5%, and each
+       step of Newton's method doubles the digits. */
     const double half = 0.5 * x;
     const double guess = surd_from_bits(UINT64_C(0x5fe6eb50c7b537a9) - (surd_bits(x) >> 1U));
-    const double first = guess * (1.5 - (half * (guess * guess)));
+    const double first = guess * (1.5 - ((half * guess) * guess));
     const double second = (1.5 * first) - ((half * first) * (first * first));
-    return (1.5 * second) - ((half * second) * (second * second));
+    const double third = (1.5 * second) - ((half * second) * (second * second));
+    return (x * third) * (1.5 - ((half * third) * third));
+#endif
 }
 
 static SURD_INLINE SurdPair surd_pair_sqrt(SurdPair a) {
     const double radicand = a.high + a.low;
-    const double inverse = surd_inverse_root(radicand);
-    const double high = surd_head(radicand * inverse);
+    const double root = surd_root(radicand);
+    const double high = surd_head(root);
     const double rest = (a.high - (high * high)) + a.low;
-    /* The root is high + rest / (high + the root), and a rougher root will do on the right. */
-    const double low = rest / ((high + high) + (rest * (0.5 * inverse)));
-    return surd_pair_beside(high, low, a.size * inverse, radicand, a.size);
+    /* The exact root is high + rest / (high + that root), and a rougher one will do on the right. */
+    const double reciprocal = 1.0 / (high + root);
+    return surd_pair_beside(high, rest * reciprocal, (a.size + a.size) * reciprocal, radicand, a.size);
 }
 
 /* a + b, where a^2 - b^2 is norm. If the two cancel, that is norm / (a - b), in which they do not. */
 static SURD_INLINE SurdPair surd_pair_conjugate_add(SurdPair a, SurdPair b, SurdPair norm) {
     const bool is_apart = surd_abs(a.high + b.high) >= (0x1p-12 * surd_abs(a.high));
     return surd_is_likely(is_apart) ? surd_pair_add(a, b) : surd_pair_div(norm, surd_pair_sub(a, b));
+}
+
+static SURD_INLINE SurdPair surd_pair_without_grain(SurdPair a) {
+    const SurdPair result = {a.high, a.low, a.size, -SURD_ANY_GRAIN};
+    return result;
 }
 
 /* In place of a sign that is not known. */

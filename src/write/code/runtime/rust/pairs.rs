@@ -87,6 +87,13 @@ fn surd_pair_mul(a: SurdPair, b: SurdPair) -> SurdPair {
     SurdPair { high, low, size: a.size * b.size + SURD_LEAST_SIZE, grain: a.grain + b.grain }
 }
 
+#[inline]
+fn surd_pair_square(a: SurdPair) -> SurdPair {
+    let head = surd_head(a.high);
+    let low = surd_tail(a) * (head + (a.high + a.low));
+    SurdPair { high: head * head, low, size: a.size * a.size + SURD_LEAST_SIZE, grain: a.grain + a.grain }
+}
+
 /// A product with a running error bound, which stays small where both factors have cancelled.
 #[inline]
 fn surd_pair_running_mul(a: SurdPair, b: SurdPair) -> SurdPair {
@@ -113,27 +120,33 @@ fn surd_pair_div(a: SurdPair, b: SurdPair) -> SurdPair {
     surd_pair_beside(high, rest * reciprocal, size, surd_abs(divisor), b.size)
 }
 
-/// `1 / sqrt(x)` to 34 bits, for a positive `x`. `core` has no square root.
+/// The root of a positive normal `x`, to 50 bits or more. `core` has none.
 #[inline]
-fn surd_inverse_root(x: f64) -> f64 {
-    // Halving the bits halves the exponent. That guess is off by under 3.5%, and each step of
-    // Newton's method doubles the digits.
+fn surd_root(x: f64) -> f64 {
+    // Halving the bits halves the exponent. That guess at 1 / sqrt(x) is off by under 3.5%, and each
+    // step of Newton's method doubles the digits.
     let half = 0.5 * x;
     let guess = f64::from_bits(0x5fe6_eb50_c7b5_37a9_u64.wrapping_sub(x.to_bits() >> 1));
-    let first = guess * (1.5 - half * (guess * guess));
+    let first = guess * (1.5 - (half * guess) * guess);
     let second = 1.5 * first - (half * first) * (first * first);
-    1.5 * second - (half * second) * (second * second)
+    let third = 1.5 * second - (half * second) * (second * second);
+    (x * third) * (1.5 - (half * third) * third)
 }
 
 #[inline]
 fn surd_pair_sqrt(a: SurdPair) -> SurdPair {
     let radicand = a.high + a.low;
-    let inverse = surd_inverse_root(radicand);
-    let high = surd_head(radicand * inverse);
+    let root = surd_root(radicand);
+    let high = surd_head(root);
     let rest = (a.high - high * high) + a.low;
-    // The root is high + rest / (high + the root), and a rougher root will do on the right.
-    let low = rest / ((high + high) + rest * (0.5 * inverse));
-    surd_pair_beside(high, low, a.size * inverse, radicand, a.size)
+    // The exact root is high + rest / (high + that root), and a rougher one will do on the right.
+    let reciprocal = 1.0 / (high + root);
+    surd_pair_beside(high, rest * reciprocal, (a.size + a.size) * reciprocal, radicand, a.size)
+}
+
+#[inline]
+fn surd_pair_without_grain(a: SurdPair) -> SurdPair {
+    SurdPair { grain: -SURD_ANY_GRAIN, ..a }
 }
 
 /// `a + b`, where `a^2 - b^2` is `norm`. If the two cancel, that is `norm / (a - b)`, in which
