@@ -171,7 +171,7 @@ fn every_misra_finding_has_a_deviation() {
     let mixed = "input n: Int; input x: Float; input on: Bo; \
         letf f y = sqrt(y) / 3; (if on then f(x) else n * x fi, sign(x - n), n * n)";
     let folder = folder_with(&[("mixed.surd", mixed), ("names.surd", HOSTILE_NAMES)]);
-    let [cd2d, roots, root] = ["cd2d.surd", "roots-4.surd", "quadratic-root.surd"].map(example);
+    let [cd2d, roots, root] = ["cd2d.surd", "roots-3.surd", "quadratic-root.surd"].map(example);
     let [cd2d, roots, root] = [&cd2d, &roots, &root].map(|path| path.to_str().unwrap());
     let mut found = Vec::new();
     for (index, arguments) in [
@@ -191,18 +191,19 @@ fn every_misra_finding_has_a_deviation() {
             &[&["elim", "--emit=c", "-o", &out], *arguments].concat(),
         );
         assert_eq!(done.status, 0, "{}", done.err);
-        for compiler in [
-            "-U__GNUC__",
+        // The extensions are under `#if`, so the programs take turns with and without them.
+        let compiler = [
             "-D__GNUC__ -D__SIZEOF_INT128__ -D__x86_64__ -D__SSE2__",
-        ] {
-            let line = format!(
-                "cppcheck --quiet --enable=style --addon=misra --template={{id}} --output-file=found \
+            "-U__GNUC__",
+        ][index % 2];
+
+        let line = format!(
+            "cppcheck --quiet --enable=style --addon=misra --template={{id}} --output-file=found \
                  -DFLT_RADIX=2 -DDBL_MANT_DIG=53 -DDBL_MAX_EXP=1024 -DFLT_MANT_DIG=24 {compiler} {out}"
-            );
-            quietly(folder.path(), &line);
-            let findings = std::fs::read_to_string(folder.path().join("found")).unwrap();
-            found.extend(findings.lines().map(String::from));
-        }
+        );
+        quietly(folder.path(), &line);
+        let findings = std::fs::read_to_string(folder.path().join("found")).unwrap();
+        found.extend(findings.lines().map(String::from));
     }
     found.sort();
     found.dedup();

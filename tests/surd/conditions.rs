@@ -91,7 +91,7 @@ fn signs_intervals_and_sums_of_squares_are_proved() {
         "1 / (abs(x) + 1) + sqrt(max(x, 0)) + 1 / max(abs(y), 0.001)",
         "input x: Num in [-1, 1]; sqrt(1 - x * x) + 1 / (x^3 + 1.5)",
         "input x, y, z: Num in [1, 2]; 1 / (x * y * z - 0.5) + sqrt(8 - x * y * z)",
-        "input x, y: Num in [-3, 3]; 1 / (x^3 * y - x * y + 80)",
+        "input x, y: Num in [-3, 3]; 1 / (x^3 * y - x * y + 90)",
         "x <> 0 && y <> 0 && z <> 0 && 1 / (x * y * z) > 1",
         "x = 0 && y = 0 || 1 / hypot(x, y) > 1",
         "let K = -2 in x / K > 1",

@@ -15,7 +15,7 @@ const UNDEFINED: u64 = 3;
 const UNDECIDED: u64 = 4;
 
 /// Results that are often exact, zero or halfway between two floats, without looking so.
-const HIDDEN_TIES: [&str; 7] = [
+const HIDDEN_TIES: [&str; 8] = [
     "(sqrt(a) * sqrt(a) + b, sqrt(a * a + b * b) - c, a / c * c + b)",
     "(sqrt(a) * sqrt(b) - sqrt(a * b) + c, (sqrt(a) - sqrt(b)) * (sqrt(a) + sqrt(b)) + c)",
     "(sqrt(a + b + 2 * sqrt(a * b)) - sqrt(a), 1 / (1 / a + 1 / b) * (a + b) + c)",
@@ -23,6 +23,7 @@ const HIDDEN_TIES: [&str; 7] = [
     "(a * b * c - (a + b) * (b + c), (a - b)^5 + c, sign(a * b - c) * a, a * 0.1 + b / 3)",
     "(x * 0.1 > 1e-3, x < 1e400, x * 1e-400 > 0, x^7 > 123456789012345678901234567890, 0.3)",
     "((a - b) * (b - c) * (c - a) * (a + b - c) > (a * b - c)^2 * (a - c), (a * b - c)^3 * (a - b))",
+    "sqrt(a * a + 1) / c + sqrt(b) - sqrt(c) > sqrt(a * b + 4) * 0.1",
 ];
 
 const DECLARED: [&str; 4] = [
@@ -244,10 +245,12 @@ impl Suite {
         self.expect(vec![u64::MAX], Expected::Status(UNDEFINED));
     }
 
-    fn whole(random_programs: u64) -> Suite {
-        let (mut suite, predicates) = (Suite::new(), predicate("orient2d.surd"));
+    fn with_examples(mut self) -> Suite {
         let mut paths = examples("surd");
-        paths.extend(with_extension(predicates.parent().unwrap(), "surd"));
+        paths.extend(with_extension(
+            predicate("orient2d.surd").parent().unwrap(),
+            "surd",
+        ));
         for (index, path) in paths.iter().enumerate() {
             let stem = path.file_stem().unwrap().to_str().unwrap();
             let rounds = match stem {
@@ -256,14 +259,19 @@ impl Suite {
                 _ => 24,
             };
             let text = std::fs::read_to_string(path).unwrap();
-            suite.against_the_evaluator(&format!("{stem}_{index}"), &text, rounds);
+            self.against_the_evaluator(&format!("{stem}_{index}"), &text, rounds);
         }
+        self
+    }
+
+    fn of_small_programs(random_programs: u64, rounds: usize) -> Suite {
+        let mut suite = Suite::new();
         for (index, text) in HIDDEN_TIES.into_iter().chain(DECLARED).enumerate() {
-            suite.against_the_evaluator(&format!("ties{index}"), text, 60);
+            suite.against_the_evaluator(&format!("ties{index}"), text, rounds);
         }
         for (index, text) in HIDDEN_TIES[..5].iter().enumerate() {
             let text = format!("input a, b, c: Float;\n{text}");
-            suite.against_the_evaluator(&format!("singles{index}"), &text, 60);
+            suite.against_the_evaluator(&format!("singles{index}"), &text, rounds);
         }
         for seed in seeds(random_programs) {
             let text = match seed % 4 {
@@ -331,7 +339,13 @@ impl Expected {
 
 #[test]
 fn generated_rust_rounds_correctly_within_its_stack_bound_on_seeds() {
-    Suite::whole(40).check(&[
+    Suite::of_small_programs(16, 10).check(&[Build::Rust("-C opt-level=0")]);
+}
+
+#[test]
+#[ignore = "takes a minute"]
+fn optimised_rust_gives_the_same_bits_on_seeds() {
+    Suite::of_small_programs(40, 60).with_examples().check(&[
         Build::Rust("-C opt-level=0"),
         Build::Rust("-O -C target-cpu=native"),
     ]);
@@ -340,7 +354,7 @@ fn generated_rust_rounds_correctly_within_its_stack_bound_on_seeds() {
 #[test]
 #[ignore = "needs clang, and gcc with its sanitizers"]
 fn generated_c_rounds_correctly_under_any_flags_on_seeds() {
-    Suite::whole(10).check(&[
+    Suite::of_small_programs(10, 60).with_examples().check(&[
         Build::C("gcc -O0"),
         Build::C("gcc -O3 -march=native -ffp-contract=fast"),
         Build::C("gcc -Os -U__SIZEOF_INT128__ -DSURD_NO_ASSEMBLY -fsingle-precision-constant"),

@@ -108,7 +108,7 @@ impl Language for Rust {
             frame: 128,
             operation: 1,
             plain: 384,
-            pairs: 896,
+            pairs: 640,
             limbs: 1024,
             balls: 3072,
         }

@@ -82,10 +82,12 @@ static SurdBall surd_ball_add(uint64_t *work, int32_t at, int32_t limbs, SurdBal
     const int32_t cutoff = (surd_limb_of(top - 1) + 1) - limbs;
     const SurdExact x = surd_chop(work, a.middle, cutoff);
     const SurdExact y = surd_chop(work, b.middle, cutoff);
-    const bool has_lost = (x.length + y.length) < (a.middle.length + b.middle.length);
+    int32_t lost = -SURD_FAR;
+    if ((x.length + y.length) < (a.middle.length + b.middle.length)) {
+        lost = 64 * cutoff;
+    }
     SurdBall sum = a;
     sum.middle = surd_add(work, 0, x, y);
-    const int32_t lost = has_lost ? (64 * cutoff) : -SURD_FAR;
     sum.radius = surd_max(surd_max(a.radius, b.radius), lost) + 2;
     sum.scale = surd_min(a.scale, b.scale);
     sum.above = (surd_max(a.scale + a.above + b.below, b.scale + b.above + a.below) - sum.scale) + 1;
@@ -113,10 +115,12 @@ static SurdBall surd_ball_mul(uint64_t *work, int32_t at, int32_t limbs, SurdBal
     }
     const int32_t from_a = a.radius + surd_max(surd_top(work, b.middle), b.radius);
     const int32_t from_b = b.radius + surd_top(work, a.middle);
-    const SurdExact middle = surd_mul(work, 0, a.middle, b.middle);
-    const SurdBall product = {
-        middle, surd_max(from_a, from_b) + 2, a.scale + b.scale, a.above + b.above, a.below + b.below, false,
-    };
+    SurdBall product = a;
+    product.middle = surd_mul(work, 0, a.middle, b.middle);
+    product.radius = surd_max(from_a, from_b) + 2;
+    product.scale = a.scale + b.scale;
+    product.above = a.above + b.above;
+    product.below = a.below + b.below;
     return surd_ball_copy(work, at, limbs, product);
 }
 
@@ -185,7 +189,7 @@ static SurdBall surd_ball_sqrt(uint64_t *work, int32_t at, int32_t limbs, SurdBa
         root.radius = (surd_max(surd_top(work, a.middle), a.radius) + 3) / 2;
     }
     /* The root of U / L is that of U * L, over L. An odd scale gives one factor 2 to U first. */
-    const int32_t odd = ((a.scale % 2) != 0) ? 1 : 0;
+    const int32_t odd = (a.scale % 2) * (a.scale % 2);
     root.scale = (a.scale - odd) / 2;
     root.above = (a.above + odd + a.below + 1) / 2;
     root.below = a.below;

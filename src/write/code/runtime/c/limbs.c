@@ -91,7 +91,8 @@ static inline SurdExact surd_of_single(uint64_t *work, int32_t at, float x) {
 /* Whether x is a signed integer of this many bits. */
 static inline bool surd_has_bits(int64_t x, uint32_t bits) {
     const int64_t size = (x < 0) ? -(x + 1) : x;
-    return ((uint64_t)size >> (bits - 1U)) == 0U;
+    const uint32_t sign_bit = bits - 1U;
+    return ((uint64_t)size >> sign_bit) == 0U;
 }
 
 /* The limb that stands for 2^(64 * exponent). */

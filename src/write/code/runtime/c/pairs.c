@@ -62,12 +62,12 @@ static SURD_INLINE SurdPair surd_pair_difference(double a, double b) {
 }
 
 static SURD_INLINE SurdPair surd_pair_of_integer(int64_t x) {
-    const int64_t low = x % INT64_C(0x100000000);
+    const int64_t low = x % INT64_C(4294967296);
     const int64_t high = x - low;
     return surd_pair_difference((double)high, -(double)low);
 }
 
-/* The instructions that may be asked for by name. These are none, SSE2 or AVX. */
+/* SURD_INSTRUCTIONS says which may be asked for by name: none, those of SSE2 or those of AVX. */
 #if !defined(__GNUC__) || defined(SURD_NO_ASSEMBLY)
 #define SURD_INSTRUCTIONS 0
 #elif defined(__x86_64__) && defined(__AVX__)
