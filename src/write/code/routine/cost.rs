@@ -131,10 +131,10 @@ impl Measured {
                     }
                     // A structure may be copied wherever it is passed, and a scalar saved across a call.
                     let structure = structure_of(part, routine);
-                    let scalar = match part {
-                        _ if part.parts().is_empty() => 0,
-                        Expr::Infix(..) => allowance.operation,
-                        _ => 4,
+                    let scalar = if matches!(part, Expr::Infix(..)) {
+                        allowance.operation
+                    } else {
+                        4 * usize::from(!part.parts().is_empty())
                     };
                     own.frame += structure.map_or(scalar, bytes);
                     runtime = runtime.max(structure.map_or(0, |ty| allowance.runtime(ty)));

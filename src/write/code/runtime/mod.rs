@@ -5,18 +5,6 @@
 
 use rustc_hash::FxHashSet;
 
-// Compiled here only so that the linter sees it. Its text goes into users' files, so rustfmt must
-// not change it, and does not look into `include!`.
-#[cfg(test)]
-#[expect(dead_code)]
-mod linted {
-    include!("rust/floats.rs");
-    include!("rust/pairs.rs");
-    include!("rust/estimates.rs");
-    include!("rust/limbs.rs");
-    include!("rust/balls.rs");
-}
-
 pub const C: [&str; 5] = [
     include_str!("c/floats.c"),
     include_str!("c/pairs.c"),
@@ -63,4 +51,16 @@ pub fn needed_by(code: &str, runtime: [&str; 5]) -> Vec<(String, String)> {
     }
     kept.reverse();
     kept
+}
+
+// Compiled here only so that the linter sees it. Its text goes into users' files, so rustfmt must
+// not change it, and does not look into `include!`.
+#[cfg(test)]
+#[expect(dead_code)]
+mod linted {
+    include!("rust/floats.rs");
+    include!("rust/pairs.rs");
+    include!("rust/estimates.rs");
+    include!("rust/limbs.rs");
+    include!("rust/balls.rs");
 }

@@ -255,27 +255,28 @@ impl Stage for Exact {
 
     // Every call keeps its line, as the places of the limbs are planned for just this order.
     fn define(&mut self, writer: &mut Writer, var: Var, value: &Value) -> Vec<Expr> {
-        let (suffix, ty, expr) = match *value {
-            Value::Write(real, encoding) => return vec![self.result(writer, var, real, encoding)],
-            Value::SignOf(real) => return vec![writer.value(real).field("sign")],
-            Value::Order(a, b) => {
-                let args = [self.work.clone(), writer.value(a), writer.value(b)];
-                (
-                    "",
-                    Type::Small,
-                    Expr::looping(
-                        "compare",
-                        Type::Small,
-                        args,
-                        self.length(writer, a) + OVERHEAD,
-                    ),
-                )
-            }
-            Value::Read(..) => ("_exact", Type::Exact, self.exact(writer, var, value)),
-            _ if writer.function.kind(var) == Kind::Inexact => {
-                ("", Type::Ball, self.ball(writer, var, value))
-            }
-            _ => ("", Type::Exact, self.exact(writer, var, value)),
+        if let Value::Write(real, encoding) = *value {
+            return vec![self.result(writer, var, real, encoding)];
+        }
+        if let Value::SignOf(real) = *value {
+            return vec![writer.value(real).field("sign")];
+        }
+        let (ty, expr) = if let Value::Order(a, b) = *value {
+            let args = [self.work.clone(), writer.value(a), writer.value(b)];
+            let steps = self.length(writer, a) + OVERHEAD;
+            (
+                Type::Small,
+                Expr::looping("compare", Type::Small, args, steps),
+            )
+        } else if writer.function.kind(var) == Kind::Inexact {
+            (Type::Ball, self.ball(writer, var, value))
+        } else {
+            (Type::Exact, self.exact(writer, var, value))
+        };
+        let suffix = if matches!(value, Value::Read(..)) {
+            "_exact"
+        } else {
+            ""
         };
         vec![writer.pin(var, suffix, ty, expr)]
     }

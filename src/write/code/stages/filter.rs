@@ -206,9 +206,10 @@ impl<'f> Filter<'f> {
                 Expr::runtime("order", Type::Small, [a, b]),
             );
         }
-        let parts = match *value {
-            Value::SignOf(real) => writer.all(&[real]),
-            _ => self.real_parts(writer, var, value),
+        let parts = if let Value::SignOf(real) = *value {
+            writer.all(&[real])
+        } else {
+            self.real_parts(writer, var, value)
         };
         let (float, shape) = (parts[0].clone(), self.shape(writer, var));
         // If nothing has cancelled, the rounding error is a small fraction of the value.
@@ -342,12 +343,12 @@ impl Stage for Filter<'_> {
         let value = writer.definitions[var]
             .filter(|value| value.is_decision() && self.is_plain(writer, value))?;
         // Beside a normal constant, it does not matter whether a subnormal number counts as zero.
-        Some(match *value {
-            Value::Order(a, b) if matches!(writer.definitions[b], Some(Value::Constant(_))) => {
-                [writer.value(a), writer.value(b)]
-            }
-            _ => self.ranks(writer, value),
-        })
+        if let Value::Order(a, b) = *value
+            && matches!(writer.definitions[b], Some(Value::Constant(_)))
+        {
+            return Some([writer.value(a), writer.value(b)]);
+        }
+        Some(self.ranks(writer, value))
     }
 }
 

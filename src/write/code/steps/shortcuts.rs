@@ -187,9 +187,11 @@ impl Builder {
             matches!(self.definition(var), Some(Value::Mul(y, z))
                 if y == z && (x == y || self.definition(x) == Some(Value::Neg(y))))
         };
-        let (rest, is_added) = match self.definition(radicand)? {
-            Value::Sub(square, rest) if is_square_of_x(square) => (rest, false),
-            Value::Add(square, rest) | Value::Add(rest, square) if is_square_of_x(square) => {
+        let (rest, is_added) = match self.definition(radicand) {
+            Some(Value::Sub(square, rest)) if is_square_of_x(square) => (rest, false),
+            Some(Value::Add(square, rest)) | Some(Value::Add(rest, square))
+                if is_square_of_x(square) =>
+            {
                 (rest, true)
             }
             _ => return None,
