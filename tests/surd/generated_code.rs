@@ -26,7 +26,8 @@ const HIDDEN_TIES: [&str; 8] = [
     "sqrt(a * a + 1) / c + sqrt(b) - sqrt(c) > sqrt(a * b + 4) * 0.1",
 ];
 
-const DECLARED: [&str; 4] = [
+const DECLARED: [&str; 5] = [
+    "input x: Num;\nif x > 0 then 1 / 0 else sqrt(-1) fi",
     "input n, m: Int;\ninput x: Num;\n(n * m - 3, n * x > m, x / n + sqrt(m), sign(n - m), n)",
     "input a: Float;\ninput b: Num;\n(a, a * b, a < b, a * a > 2, sqrt(a) - b)",
     "input a: Num in [0.1, 4];\ninput b: Num in [-2, 9];\nassume a <> b;\n(a / (a - b), a * a > b)",
@@ -204,6 +205,15 @@ impl Suite {
         self.expect(vec![0, 1], Expected::Bits(vec![1]));
     }
 
+    /// It is negative and rounds to zero, but shows its sign only after 300,000 bits.
+    fn a_sign_that_is_out_of_reach_is_undecided(&mut self) {
+        self.unit("tiny", "1 - sqrt(1 + x^300)", None);
+        self.expect(
+            vec![2f64.powi(-1000).to_bits()],
+            Expected::Status(UNDECIDED),
+        );
+    }
+
     fn against_integers(&mut self) {
         let text = "(a * b > c, sqrt(a * a + 1) > b, a * b - c, if c = 0 then 0 else a / c fi)";
         self.unit("integers", text, Some(("20.8,c=24.40", "30.4")));
@@ -283,6 +293,7 @@ impl Suite {
         }
         suite.against_the_hardware();
         suite.an_unused_input_must_be_finite_too();
+        suite.a_sign_that_is_out_of_reach_is_undecided();
         suite.against_integers();
         suite.against_integer_roots();
         suite

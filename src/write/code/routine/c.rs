@@ -291,6 +291,10 @@ impl Language for C {
         format!("(void){name};")
     }
 
+    fn ignore_results(&self, names: &[String]) -> Vec<String> {
+        names.iter().map(|name| self.ignore(name)).collect()
+    }
+
     fn call(
         &self,
         printer: &mut Printer,

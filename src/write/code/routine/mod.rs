@@ -189,7 +189,16 @@ impl Routine {
         Expr::Local(local)
     }
 
-    /// Whether some path through it gives results.
+    /// Whether some path leaves its results to another routine.
+    fn hands_over(&self) -> bool {
+        let mut found = false;
+        visit(&self.body, &mut |statement| {
+            found |= statement.callee().is_some() && !matches!(statement, Statement::Call(..))
+        });
+        found
+    }
+
+    /// Whether some path through it gives results of its own.
     pub fn can_succeed(&self) -> bool {
         let mut found = false;
         visit(&self.body, &mut |statement| {

@@ -37,6 +37,10 @@ pub trait Language {
     fn open_if(&self, test: &str) -> String;
     /// Says that a parameter is unused on purpose.
     fn ignore(&self, name: &str) -> String;
+    /// The same for the results of a routine that always fails, if they are parameters.
+    fn ignore_results(&self, _names: &[String]) -> Vec<String> {
+        Vec::new()
+    }
     fn call(
         &self,
         printer: &mut Printer,
@@ -176,6 +180,11 @@ impl Printer<'_> {
         for (name, &local) in parameters.iter().zip(&routine.parameters) {
             if self.uses[local] == 0 {
                 self.lines(1, &language.ignore(name));
+            }
+        }
+        if !routine.can_succeed() && !routine.hands_over() {
+            for line in language.ignore_results(&self.result_names) {
+                self.lines(1, &line);
             }
         }
         self.block(&routine.body, 1);

@@ -163,16 +163,8 @@ impl Exact {
             Expr::word(encoding.extent().low),
         ];
         let nearest = if writer.function.kind(real) == Kind::Inexact {
-            // A float's zero has a sign, which is worth all the precision there is.
-            let is_last = self.limbs.clone().infix(
-                "==",
-                Expr::word(self.ball_limbs().map_or(0, |[_, most]| most)),
-            );
-            let takes_any_zero = if encoding.bits().is_some() {
-                Expr::word(true)
-            } else {
-                is_last
-            };
+            // A float's zero has a sign, and an integer's has none.
+            let takes_any_zero = Expr::word(encoding.bits().is_some());
             let ball = [
                 self.work.clone(),
                 self.limbs.clone(),

@@ -141,6 +141,7 @@ impl Planner<'_> {
     /// Takes the first gap that is large enough.
     fn place(&mut self, var: Var) {
         let room = self.rooms[var];
+        // The line that sets a variable which nothing reads is dropped from the code.
         let Some(last_read) = self.lifetimes.last_read[var] else {
             return;
         };
