@@ -382,7 +382,8 @@ impl Language for C {
         let declarations = if is_plain {
             format!("#include \"{stem}.h\"\n")
         } else {
-            header(plan)
+            // gcc would also copy such a name, unquoted, into the assembly.
+            format!("#line 3 \"{}.c\"\n{}", plan.interface.name, header(plan))
         };
         let floats = if plan.interface.is_fixed_point {
             ""

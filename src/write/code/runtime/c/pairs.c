@@ -148,12 +148,12 @@ static SURD_INLINE double surd_root(double x) {
     return root;
 #else
     /* Halving the bits halves the exponent. That guess at 1 / sqrt(x) is off by under 3.5%, and each
-       step of Newton's method doubles the digits. */
+       step of Newton's method doubles the digits. In this order no product can underflow. */
     const double half = 0.5 * x;
     const double guess = surd_from_bits(UINT64_C(0x5fe6eb50c7b537a9) - (surd_bits(x) >> 1U));
     const double first = guess * (1.5 - ((half * guess) * guess));
-    const double second = (1.5 * first) - ((half * first) * (first * first));
-    const double third = (1.5 * second) - ((half * second) * (second * second));
+    const double second = first * (1.5 - ((half * first) * first));
+    const double third = second * (1.5 - ((half * second) * second));
     return (x * third) * (1.5 - ((half * third) * third));
 #endif
 }

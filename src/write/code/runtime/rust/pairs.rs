@@ -124,12 +124,12 @@ fn surd_pair_div(a: SurdPair, b: SurdPair) -> SurdPair {
 #[inline]
 fn surd_root(x: f64) -> f64 {
     // Halving the bits halves the exponent. That guess at 1 / sqrt(x) is off by under 3.5%, and each
-    // step of Newton's method doubles the digits.
+    // step of Newton's method doubles the digits. In this order no product can underflow.
     let half = 0.5 * x;
     let guess = f64::from_bits(0x5fe6_eb50_c7b5_37a9_u64.wrapping_sub(x.to_bits() >> 1));
     let first = guess * (1.5 - (half * guess) * guess);
-    let second = 1.5 * first - (half * first) * (first * first);
-    let third = 1.5 * second - (half * second) * (second * second);
+    let second = first * (1.5 - (half * first) * first);
+    let third = second * (1.5 - (half * second) * second);
     (x * third) * (1.5 - (half * third) * third)
 }
 
